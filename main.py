@@ -7,6 +7,7 @@ import contextlib
 import io
 import json
 import math
+import os
 import signal
 import sys
 from collections.abc import Callable, Sequence
@@ -310,13 +311,29 @@ def list_machines(
     print(json.dumps(reports.catalogue(machines)) if as_json else reports.catalogue_text(machines))
 
 
+def _try_the_software_renderer(error: Unavailable) -> None:
+    """If the graphics card's OpenGL is what is lacking, start this command again without the card."""
+    from engine import driver
+
+    if isinstance(error, driver.NoOpenGL) and (environment := driver.software_environment()):
+        switch = driver.SOFTWARE_SWITCH
+        _tell([f"the graphics driver has no OpenGL 3.3, so Mesa's slower software renderer is tried ({switch}=1)"])
+        sys.stdout.flush()
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
+
+
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it too leaves nothing half written
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every console has every letter
     try:
         cli(prog_name="phosphene")
+    except MemoryError:
+        _tell(["there is not enough memory for this; a smaller --size, or a smaller window, needs less"])
+        sys.exit(2)
     except (GuestFault, InputError, Unavailable) as error:
+        if isinstance(error, Unavailable):
+            _try_the_software_renderer(error)
         print(f"phosphene: {error}", file=sys.stderr)
         sys.exit(1 if isinstance(error, GuestFault) else 2)
 

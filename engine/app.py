@@ -12,7 +12,9 @@ import pygame
 from engine import panels
 from engine.audio import Audio, SoundCard
 from engine.camcorder import Camcorder
+from engine.canvas import Canvas
 from engine.gallery import Gallery, exhibits
+from engine.gpu import photograph
 from engine.instruments.bench import Instruments
 from engine.keypad import Keypad
 from engine.outlines import Point
@@ -20,7 +22,7 @@ from engine.pacing import QUALITIES, Governor, Ticker
 from engine.playlist import Playlist
 from engine.preferences import Preferences
 from engine.scene import Scene
-from engine.stage import Stage, photograph
+from engine.stage import Stage
 from engine.timeline import Timeline
 from engine.tour import Tour
 from engine.ui import Ui
@@ -82,8 +84,9 @@ class App:
             if event.type == pygame.QUIT or event.key == pygame.K_ESCAPE:
                 raise Left
         self.window.set_title("Phosphene - compiling" if aside else "Phosphene")
-        self.window.screen.clear()
-        with self.ui.frame(self.window.screen, self.window.size):
+        screen = self.window.screen
+        self.window.gpu.clear(screen)
+        with self.ui.frame(screen):
             panels.progress(self.ui, share, doing, aside)
         self.window.flip()
 
@@ -127,16 +130,16 @@ class App:
                 if name not in drawn:
                     drawn.add(name)
                     scene.run(60)
-                    self.stage.draw(scene, still.framebuffer, size, QUALITIES[1])
+                    self.stage.draw(scene, still.canvas, QUALITIES[1])
         tour.go(0)
         began = time.monotonic()
-        self.stage.draw(tour.scene, still.framebuffer, size, QUALITIES[-1])
+        self.stage.draw(tour.scene, still.canvas, QUALITIES[-1])
         while self.stage.busy:
             for _ in range(12):
                 self.window.gpu.do_chore()
             self._show_progress(1 - math.exp(began - time.monotonic()) / 2, "Setting the stage")
-            self.stage.draw(tour.scene, still.framebuffer, size, QUALITIES[-1])
-        still.use(clear=True)
+            self.stage.draw(tour.scene, still.canvas, QUALITIES[-1])
+        self.window.gpu.clear(still.canvas)
 
     def play(self, launch: Launch, machine: Machine | None = None, at_rest: bool = True) -> None:
         self.wait_for(launch.machine)
@@ -322,17 +325,16 @@ class App:
         except InputError as error:
             self.refusal, self.camcorder = str(error), None
 
-    def take_pictures(self) -> None:
+    def take_pictures(self, screen: Canvas) -> None:
         """Of the scene, before any panel is drawn over it."""
-        screen, size = self.window.screen, self.window.size
         if self.camcorder:
             with self._recording():
-                self.camcorder.see(screen, size)
+                self.camcorder.see(screen)
                 if self.camcorder.full:
                     self.toggle_recording()
         if self.photo_wanted:
             self.photo_wanted, path = False, unused_name(f"phosphene-{self.scene.machine.name}", ".png")
             with self.refusing():
                 with write_whole(path) as file:
-                    photograph(screen, size).save(file, "PNG", compress_level=3)
+                    photograph(screen).save(file, "PNG", compress_level=3)
                 self.notify(f"Saved {path}")

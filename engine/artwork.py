@@ -11,11 +11,14 @@ import moderngl
 import numpy as np
 
 from engine import fonts
-from engine.gpu import ADD, OVER, Gpu, Quads, Target
+from engine.canvas import Canvas
+from engine.gpu import ADD, OVER, Gpu
+from engine.meshes import Quads
 from engine.outlines import Outline, Point, around, box, stroke
 from engine.sight import Sight
 from engine.stash import stashed
-from engine.view import View, as_part, shares
+from engine.targets import BYTES, HALF_FLOATS, STRIP_PIXELS, Target, strips
+from engine.view import View, pixel_box, shares
 
 Colour = tuple[float, float, float]
 Pool = tuple[float, float, float]  # the centre and the radius of the lamp's light
@@ -86,17 +89,17 @@ class Artwork:
     def _light(self, gpu: Gpu, view: View, eye: Sequence[float], pool: Pool, lit: Target) -> Iterator[None]:
         """Light the plan as it looks from `eye`. Its heights go in the alpha channel, as shares of the highest."""
         letters = gpu.kept("letters", lambda: _letters(gpu))
-        layers = Target(gpu, view.size, (4, "f2"), (4, "f2"), (4, "f1"))
+        layers = Target(gpu, view.size, HALF_FLOATS, HALF_FLOATS, BYTES)
         shapes = Quads(
             gpu, "artwork_shapes", "4f 3f 4f 3f 3f 4f", ("box", "form", "paint", "finish", "relief", "glyph")
         )
         shapes.load(np.array(self._rows))
-        for _ in layers.strips(4):
-            shapes.draw(OVER, view=view.matrix, pixel_mm=view.pixel_mm, letters=letters)
+        for strip in strips(layers.canvas, 4 * STRIP_PIXELS):  # shapes are cheaper to draw than light
+            shapes.draw(strip, OVER, view=view.matrix, level=0, pixel_mm=view.pixel_mm, letters=letters)
             yield
         inputs = dict(zip(("colours", "surfaces", "materials"), layers.textures, strict=True))
-        for _ in lit.strips():
-            gpu.fill("artwork_light", **inputs, area=_area(view), pool=pool, eye=tuple(eye), top=self._top)
+        for strip in strips(lit.canvas):
+            gpu.fill(strip, "artwork_light", **inputs, area=_area(view), pool=pool, eye=tuple(eye), top=self._top)
             yield
 
     def photograph(
@@ -112,11 +115,12 @@ class Artwork:
             np.array([view.point_at((x, y), z) for x, y, _ in frame.corners(0) for z in heights]), SHADOW_MM
         )
         sides = np.multiply(ground[2:4], 2 * PLAN_SHARPNESS / view.pixel_mm)
-        width, height = np.maximum(sides * min(gpu.largest / sides.max(), 1), 1).astype(int).tolist()
+        width, height = np.maximum(sides * min(gpu.largest_side / sides.max(), 1), 1).astype(int).tolist()
         plan, lit = View(ground, (width, height)), Target(gpu, (width, height))
         yield from self._light(gpu, plan, view.eye.tolist(), pool, lit)
-        for _ in picture.strips(part=as_part(frame)):
+        for strip in strips(picture.canvas.clipped(pixel_box(frame, picture.size))):
             gpu.fill(
+                strip,
                 "artwork_camera",
                 plan=lit.texture,
                 area=_area(plan),
@@ -129,7 +133,7 @@ class Artwork:
 
 
 def _letters(gpu: Gpu) -> moderngl.Texture:
-    pixels = stashed("letters", fonts.atlas)
+    pixels = stashed(gpu, "letters", fonts.atlas)
     return gpu.texture((pixels.shape[1], len(pixels)), 1, data=pixels, mipmaps=True)
 
 
@@ -146,13 +150,14 @@ class Lamps:
         self._outlines, self._tint = np.array(outlines), tint
         self._quads = Quads(gpu, "lamps", "4f 3f f", ("box", "form", "receptor"))
 
-    def draw(self, view: View, quality: float, sight: Sight, gain: float) -> None:
+    def draw(self, canvas: Canvas, view: View, sight: Sight, gain: float) -> None:
         self._quads.load(np.column_stack([self._outlines[sight.leds], np.arange(len(sight.leds))]))
         self._quads.draw(
+            canvas,
             ADD,
             view=view.matrix,
             level=view.level,
-            pixel_mm=view.pixel_mm / quality,
+            pixel_mm=view.pixel_mm * view.size[1] / canvas.size[1],
             seen=sight.seen,
             gain=gain,
             tint=self._tint,

@@ -10,9 +10,11 @@ import numpy as np
 from engine import housekeeping, stash
 from engine.artwork import Artwork, Pool
 from engine.film import Film
-from engine.gpu import OVER, Gpu, Quads, Target
+from engine.gpu import OVER, Gpu
+from engine.meshes import Quads
 from engine.outlines import Outline, around
-from engine.view import WHOLE, View, as_part, shares
+from engine.targets import Target
+from engine.view import WHOLE, View, pixel_box, shares
 
 SKETCH = 4  # times smaller than the photograph that it stands in for
 STRIPS_A_FRAME = 2
@@ -43,12 +45,12 @@ class Backdrop:
 
     def _begin(self, view: View) -> _Plate:
         plate = _Plate(self._gpu, view, bool(self._keys))
-        if (stored := stash.fetch((self._name, view))) is None:
+        if (stored := stash.fetch(self._gpu, (self._name, view))) is None:
             plate.work = self._photograph(view, plate.up, plate.down, plate.patched)
             self._gpu.chores.append(plate.work)
         else:
             for target, pixels in ((plate.up, stored[0]), (plate.patched, stored[0]), (plate.down, stored[-1])):
-                target.texture.write(pixels)
+                target.write(pixels)
         return plate
 
     def _photograph(self, view: View, up: Target, down: Target, patched: Target) -> Iterator[None]:
@@ -58,9 +60,11 @@ class Backdrop:
         if self._keys:
             keypad = around(np.vstack([outline.corners(0) for outline in self._keys.values()]), 1)
             yield from self._artwork(True).photograph(self._gpu, view, self._pool, down, keypad)
-            self._gpu.context.copy_framebuffer(patched.framebuffer, up.framebuffer)
+            self._gpu.copy(patched, up)
         if self._gpu.software and SMALLEST_STASHED < math.prod(view.size) < LARGEST_STASHED:
-            stash.put((self._name, view), np.array([target.pixels() for target in dict.fromkeys((up, down))]))
+            stash.put(
+                self._gpu, (self._name, view), np.array([target.pixels() for target in dict.fromkeys((up, down))])
+            )
 
     def draw(self, film: Film, view: View, held: Set[str]) -> Target:
         """A hurried film gets a sketch, while the photograph is made a few strips a frame."""
@@ -86,7 +90,7 @@ class Backdrop:
     def _patch(self, plate: _Plate, view: View, moved: list[Outline]) -> None:
         level = view.level + KEY_TOP
         changed = around(shares(view.matrix, np.vstack([outline.corners(level) for outline in moved])), 0.01)
-        plate.patched.use(part=as_part(changed))
-        self._gpu.fill("copy", source=plate.up.texture, window=WHOLE.window)
-        self._patches.load(np.array([self._keys[key] for key in plate.held if key in self._keys]))
-        self._patches.draw(OVER, view=view.matrix, level=level, source=plate.down.texture)
+        canvas = plate.patched.canvas.clipped(pixel_box(changed, view.size))
+        self._gpu.fill(canvas, "copy", source=plate.up.texture, window=WHOLE.window)
+        self._patches.load(np.array([outline for key, outline in self._keys.items() if key in plate.held]))
+        self._patches.draw(canvas, OVER, view=view.matrix, level=level, source=plate.down.texture)

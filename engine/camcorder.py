@@ -4,14 +4,13 @@ import contextlib
 import math
 from collections.abc import Iterator
 
-import moderngl
 import numpy as np
 from PIL import ImageOps
 
 from engine.audio import Mixer
-from engine.gpu import Size
+from engine.canvas import Canvas, Size
+from engine.gpu import photograph
 from engine.media import find_ffmpeg, open_sink
-from engine.stage import photograph
 from machines.files import unused_name
 from machines.output import Output
 from machines.sound import SAMPLE_HZ
@@ -48,10 +47,10 @@ class Camcorder:
         with self._closing_on_error():
             self._add(None, sound)
 
-    def see(self, screen: moderngl.Framebuffer, size: Size) -> None:
+    def see(self, screen: Canvas) -> None:
         if due := int(self.seconds * self._fps) + 1 - self._frames:
-            picture = photograph(screen, size)
-            picture = picture if size == self._size else ImageOps.pad(picture, self._size)
+            picture = photograph(screen)
+            picture = picture if screen.size == self._size else ImageOps.pad(picture, self._size)
             self._frames += due
             with self._closing_on_error():
                 for _ in range(due):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.gpu import Size
+from engine.canvas import Size
 from engine.view import WHOLE, Framing, shares
 from machines.light import Floats
 

@@ -7,6 +7,7 @@ import pygame
 
 from engine.app import App
 from engine.gamepad import DIRECTIONS, Gamepads, neighbour
+from engine.keyboard import Keyboard
 from machines.formats.programs import FORMAT_NAMES
 from machines.terminal import RUBOUT
 
@@ -33,9 +34,9 @@ WINDOW_KEYS = {
     "escape": "leave",
 }
 WINDOW_HELP = [
-    ("F1 or H,  F2,  F3,  Home", "This help; the gallery; the dials; the dials to their defaults"),
+    ("F1 or {h},  F2,  F3,  Home", "This help; the gallery; the dials; the dials to their defaults"),
     ("Space,  F5", "Pause; load the program again and restart it"),
-    ("Drop a file,  Ctrl+V,  F4", "Run a program; type the clipboard's on the keypad; save the memory"),
+    ("Drop a file,  Ctrl+{v},  F4", "Run a program; type the clipboard's on the keypad; save the memory"),
     ("F6,  F7,  hold F8", "Save a snapshot; load the latest; rewind"),
     ("F9,  F10", "The scope, with the figures of any LED that you point at; the debugger"),
     ("F11,  F12,  Shift+F12", "Full screen; save a screenshot; start or stop recording"),
@@ -47,20 +48,12 @@ _TOUCHES = (pygame.KEYDOWN, pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.M
 _SHORTCUT = pygame.KMOD_CTRL | pygame.KMOD_GUI
 
 
-def key_name(event: pygame.event.Event) -> str:
-    """pygame's name for the key; but the digit row gives digits on any layout, as French ones do not."""
-    if pygame.KSCAN_1 <= event.scancode <= pygame.KSCAN_0:
-        return "1234567890"[event.scancode - pygame.KSCAN_1]
-    return pygame.key.name(event.key)
-
-
 def _is_function_key(name: str) -> bool:
     return name in WINDOW_KEYS and name not in ("h", "space")
 
 
-def _control_codes(event: pygame.event.Event) -> str:
+def _control_codes(event: pygame.event.Event, name: str) -> str:
     """What a key sends to a terminal, beside the text that arrives as an event of its own."""
-    name = key_name(event)
     if not event.mod & _SHORTCUT:
         return TERMINAL_KEYS.get(name, "")
     if name == "v":
@@ -73,6 +66,7 @@ class Controls:
         self._app = app
         self._gamepads = Gamepads()
         self._down: set[int] = set()
+        self._last_key = ""
         self._orbiting = self._with_alt = self._with_shift = self._for_debugger = False
         pygame.key.set_repeat(350, 70)
 
@@ -126,26 +120,29 @@ class Controls:
         elif event.type == pygame.WINDOWLEAVE:
             app.pointer = None
         elif event.type == pygame.KEYDOWN:
+            name = self._last_key = app.window.keyboard.name_of(event)
             repeating = event.scancode in self._down
             self._down.add(event.scancode)
             self._with_alt, self._with_shift = bool(event.mod & pygame.KMOD_LALT), bool(event.mod & pygame.KMOD_SHIFT)
-            self._for_debugger = app.instruments.debug_panel.take_key(key_name(event))
+            self._for_debugger = app.instruments.debug_panel.take_key(name)
             if self._for_debugger:
                 return
-            if app.terminal and not self._with_alt and not _is_function_key(key_name(event)):
-                app.terminal.type(_control_codes(event))
-            elif event.mod & _SHORTCUT and key_name(event) == "v" and not repeating:
+            if app.terminal and not self._with_alt and not _is_function_key(name):
+                app.terminal.type(_control_codes(event, name))
+            elif event.mod & _SHORTCUT and name == "v" and not repeating:
                 app.take_over()
                 app.workbench.paste(pygame.scrap.get_text())
             elif not event.mod & (_SHORTCUT if app.terminal else _SHORTCUT | pygame.KMOD_LALT):
-                self._key(event.scancode, key_name(event), repeating)
+                self._key(event.scancode, name, repeating)
         elif event.type == pygame.TEXTINPUT:
             if app.terminal and not (self._with_alt or self._for_debugger):
-                app.terminal.type(event.text)
+                app.terminal.type(self._as_latin(event.text))
+        elif event.type == pygame.KEYMAPCHANGED:
+            app.window.keyboard = Keyboard()
         elif event.type == pygame.KEYUP:
             self._down.discard(event.scancode)
             app.keypad.release(event.scancode)
-            if WINDOW_KEYS.get(key_name(event)) == "rewind":
+            if WINDOW_KEYS.get(app.window.keyboard.name_of(event)) == "rewind":
                 app.rewind(False)
         elif event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
             self._mouse(event)
@@ -153,6 +150,12 @@ class Controls:
             app.ui.io.add_mouse_wheel_event(0, event.y)
             if app.scene.camera and not (app.overlay or (app.pointer and app.ui.covers(app.pointer))):
                 app.scene.camera.approach(event.y)
+
+    def _as_latin(self, text: str) -> str:
+        """A terminal knows only ASCII, so a letter of another alphabet stands for the Latin one on the same key."""
+        if not text.isascii() and len(self._last_key) == 1 and self._last_key.isalpha():
+            return self._last_key.upper() if text.isupper() else self._last_key
+        return text
 
     def _key(self, finger: int | str, name: str, repeating: bool) -> None:
         app, scene = self._app, self._app.scene

@@ -12,8 +12,11 @@ import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.gpu import ADD, Gpu, Quads, Target
+from engine.canvas import Box, Canvas
+from engine.gpu import ADD, Gpu
+from engine.meshes import Quads
 from engine.sight import FOLD, Sight, write_folded
+from engine.targets import Target
 from machines.machine import Machine
 from machines.output import Output
 
@@ -50,14 +53,13 @@ class Eye(Sight):
         ages_s = np.maximum(frame_s - np.cumsum(lengths_s) + lengths_s / 2, 0)
         store_s, width = span_s / STORES, light.shape[1] // FOLD
         self._now, self._before = self._before, self._now
-        self._now.framebuffer.viewport = (0, 0, width, self._now.size[1])
-        self._now.use()
-        self._decay(frame_s, store_s)
+        in_use = self._now.canvas.inset(Box(0, 0, width, self._now.size[1]))
+        self._decay(in_use, frame_s, store_s)
         for first in range(0, len(light), MAX_SLICES):
             part = slice(first, first + MAX_SLICES)
             write_folded(self._light, light[part])
             self._absorbing.load(np.column_stack([positions[part], ages_s[part] / store_s]))
-            self._absorbing.draw(ADD, light=self._light, positions=self._positions, frame_s=frame_s)
+            self._absorbing.draw(in_use, ADD, light=self._light, positions=self._positions, frame_s=frame_s)
         self._seconds += frame_s
         slices, receptors = np.divmod(np.flatnonzero(light > 0), light.shape[1])
         self._glows_until[positions[slices], receptors] = math.ceil((self._seconds + MEMORY * span_s) / BEAT_S)
@@ -65,9 +67,9 @@ class Eye(Sight):
         recent += (light.sum(axis=0) / frame_s - recent) * -math.expm1(-frame_s / span_s)
         self._adapt(float(recent.max()) * bool(len(slices)), frame_s)
 
-    def _decay(self, frame_s: float, store_s: float) -> None:
+    def _decay(self, canvas: Canvas, frame_s: float, store_s: float) -> None:
         steps = frame_s / store_s
         moved_on = [math.exp(-steps) * steps**count / math.factorial(count) for count in range(STORES)]
         carried = np.sum([share * np.eye(STORES, k=-count) for count, share in enumerate(moved_on)], axis=0)
         drained = np.maximum(1 - carried.sum(axis=0), 0) / frame_s
-        self._gpu.fill("eye_decay", stores=self._before.texture, carried=carried, drained=drained)
+        self._gpu.fill(canvas, "eye_decay", stores=self._before.texture, carried=carried, drained=drained)

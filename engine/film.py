@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import moderngl
 
-from engine.gpu import ADD, PREMULTIPLIED, Gpu, Size, Target
+from engine.canvas import Canvas, Size
+from engine.gpu import ADD, PREMULTIPLIED, Gpu
+from engine.targets import HALF_FLOATS, Target
 from engine.view import WHOLE, Framing
 
-HALF_FLOATS = (4, "f2")
 GLOW_HEIGHT = 180  # of its sharpest level, so that the glow looks the same at any size
 GLOW_LEVELS = 5
 GLOW_FALLOFF = 0.8  # each level's weight against the next sharper
@@ -19,6 +20,12 @@ class Look:
     room: float  # the strength of the lamp on the hardware
     glare: float  # the share of the LEDs' light that scatters into a halo
     spill: float  # how strongly they light what is near them
+
+
+@dataclass
+class _Unlit:
+    picture: Target
+    room: float | None = None  # the lamp's strength when the picture was developed
 
 
 def _scaled(size: Size, scale: float) -> Size:
@@ -45,44 +52,44 @@ class Film:
             step /= 4
         self._glow = [Target(gpu, _scaled(size, scale / 2**level), HALF_FLOATS) for level in range(GLOW_LEVELS)]
 
-    def develop(self, backdrop: Target, look: Look, screen: moderngl.Framebuffer, framing: Framing = WHOLE) -> None:
+    def develop(self, backdrop: Target, look: Look, screen: Canvas, framing: Framing = WHOLE) -> None:
         """`framing` is the part of the backdrop to use."""
         gpu, weight = self._gpu, 1 / sum(GLOW_FALLOFF**level for level in range(GLOW_LEVELS))
         layers = {"backdrop": backdrop.texture, "room": look.room, "window": framing.window}
         layers |= {"light": self.light.texture, "glow": self._spread_glow()}
         layers |= {"glare": look.glare * weight, "spill": look.spill * weight}
         if self.quality == 1:
-            screen.use()
-            gpu.fill("develop", **layers)
-            return
-        unlit = self._unlit(backdrop, look.room) if backdrop.size >= self.size else None
-        self._reduced.use()
-        gpu.fill("develop_lit" if unlit else "develop", **layers)
-        screen.use()
-        if unlit:
-            gpu.fill("copy", source=unlit.texture, window=framing.window)
-        gpu.fill("copy", PREMULTIPLIED if unlit else None, source=self._reduced.texture, window=WHOLE.window)
+            gpu.fill(screen, "develop", **layers)
+        elif backdrop.size[0] < self.size[0] or backdrop.size[1] < self.size[1]:
+            gpu.fill(self._reduced.canvas, "develop", **layers)
+            gpu.fill(screen, "copy", source=self._reduced.texture, window=WHOLE.window)
+        else:
+            unlit = self._unlit(backdrop, look.room)
+            gpu.fill(self._reduced.canvas, "develop_lit", **layers)
+            gpu.fill(screen, "copy", source=unlit.texture, window=framing.window)
+            gpu.fill(screen, "copy", PREMULTIPLIED, source=self._reduced.texture, window=WHOLE.window)
 
     def _unlit(self, backdrop: Target, room: float) -> Target:
-        """Developed again only where it has changed."""
-        kept: weakref.WeakKeyDictionary[Target, tuple[Target, int, float]] = self._gpu.kept(
-            "unlit", weakref.WeakKeyDictionary
-        )
-        unlit, uses, its_room = kept.get(backdrop) or (Target(self._gpu, backdrop.size, for_screen=True), -2, room)
-        if (uses, its_room) != (backdrop.uses, room):
-            unlit.use(part=backdrop.part if (uses + 1, its_room) == (backdrop.uses, room) else None)
-            self._gpu.fill("develop_unlit", backdrop=backdrop.texture, room=room, window=WHOLE.window)
-            kept[backdrop] = unlit, backdrop.uses, room
-        return unlit
+        """Return the backdrop as it looks with every LED off. Only what has changed is developed again."""
+        kept: weakref.WeakKeyDictionary[Target, _Unlit] = self._gpu.kept("unlit", weakref.WeakKeyDictionary)
+        if backdrop not in kept:
+            kept[backdrop] = _Unlit(Target(self._gpu, backdrop.size, for_screen=True))
+        unlit = kept[backdrop]
+        changed = backdrop.take_changes()
+        if unlit.room != room:
+            unlit.room = room
+            changed = unlit.picture.canvas.viewport
+        if changed:
+            canvas = unlit.picture.canvas.clipped(changed)
+            self._gpu.fill(canvas, "develop_unlit", backdrop=backdrop.texture, room=room, window=WHOLE.window)
+        return unlit.picture
 
     def _spread_glow(self) -> moderngl.Texture:
         source = self.light
         for level in (*self._on_the_way, *self._glow):
-            level.use()
-            self._gpu.fill("glow_shrink", source=source.texture)
+            self._gpu.fill(level.canvas, "glow_shrink", source=source.texture)
             source = level
         for level in reversed(self._glow[:-1]):
-            level.use()
-            self._gpu.fill("glow_spread", ADD, source=source.texture, share=GLOW_FALLOFF)
+            self._gpu.fill(level.canvas, "glow_spread", ADD, source=source.texture, share=GLOW_FALLOFF)
             source = level
         return source.texture

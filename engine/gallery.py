@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from imgui_bundle import imgui
 
 from engine.fonts import BOLD
+from engine.keyboard import Keyboard
 from engine.pacing import Ticker
 from engine.scene import Scene
 from engine.ui import DIM, TEXT, Area, Ui
@@ -85,7 +86,7 @@ class Gallery:
         left = MENU_WIDTH + 2 * GAP
         return Area(left, GAP, ui.width - left - GAP, ui.height - CARD_HEIGHT - 3 * GAP)
 
-    def draw(self, ui: Ui) -> bool:
+    def draw(self, ui: Ui, keyboard: Keyboard) -> bool:
         """True if the chosen line is to be played."""
         picture, chosen = self.picture_area(ui), self.chosen
         if not self.preview:
@@ -101,7 +102,7 @@ class Gallery:
             imgui.separator()
             own = self.preview.instructions if self.preview and self._previewed == self._index else []
             for keys, action in (own if chosen.launch else TOUR_INSTRUCTIONS)[:5]:
-                ui.pair(keys, action, 190, size=15)
+                ui.pair(keyboard.spell(keys), keyboard.spell(action), 190, size=15)
         return self._draw_menu(ui) or play
 
     def _draw_menu(self, ui: Ui) -> bool:

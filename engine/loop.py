@@ -16,6 +16,7 @@ def run(app: App, seconds: float = math.inf, on_frame: Callable[[float], None] |
     controls, clock = Controls(app), pygame.time.Clock()
     app.advance(1 / 60)
     screen.draw(app, controls.help)  # the first picture builds the scene's artwork, and is slow
+    app.window.flip()
     began = last = time.perf_counter()
     while app.running and last - began < seconds:
         for event in pygame.event.get():
@@ -25,8 +26,10 @@ def run(app: App, seconds: float = math.inf, on_frame: Callable[[float], None] |
         app.advance(now - last)
         if not app.window.minimised:
             screen.draw(app, controls.help)
+            app.window.gpu.finish()
             if not app.stage.busy:
-                app.governor.note(now - last)
+                app.governor.note(time.perf_counter() - now, app.window.refresh_hz)
+            app.window.flip()
         else:
             app.look_away()
         if on_frame:

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from engine.canvas import Size
 from engine.gif import Palettes
-from engine.gpu import Size
 from machines.errors import Unavailable
 from machines.files import stand_in
 from machines.sound import SAMPLE_HZ

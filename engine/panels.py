@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from imgui_bundle import imgui
 
 from engine.fonts import BOLD, FIXED
+from engine.keyboard import Keyboard
 from engine.outlines import Point
 from engine.scene import FOOTER, Scene
 from engine.tour import Tour
@@ -93,8 +94,8 @@ def progress(ui: Ui, share: float, doing: str, aside: str) -> None:
         ui.fill((left + 2, y - 10), (left + 12, y), _faded(ACCENT, 0.12 + 0.88 * min(max(share * 32 - lamp, 0), 1)))
 
 
-def hotkey_names(setting: Setting) -> str:
-    return "  ".join({",": "comma", ".": "period"}.get(key, key.upper()) for key in setting.hotkeys)
+def hotkey_names(setting: Setting, keyboard: Keyboard) -> str:
+    return "  ".join(map(keyboard.label, setting.hotkeys))
 
 
 def _slider(setting: Setting, settings: Settings) -> None:
@@ -111,7 +112,7 @@ def _slider(setting: Setting, settings: Settings) -> None:
         settings[setting.name] = value
 
 
-def dials(ui: Ui, settings: Settings, viewing: bool) -> None:
+def dials(ui: Ui, keyboard: Keyboard, settings: Settings, viewing: bool) -> None:
     """The machine's own; or with `viewing`, its first and those of the viewer."""
     own = [setting for setting in settings.declared.values() if setting not in VIEWING]
     shown = [own[0], *VIEWING] if viewing else [*own, SPEED]
@@ -125,7 +126,7 @@ def dials(ui: Ui, settings: Settings, viewing: bool) -> None:
             imgui.begin_group()
             ui.text(setting.label, DIM, 14)
             imgui.same_line()
-            ui.text(hotkey_names(setting), ACCENT, 14, face=BOLD)
+            ui.text(hotkey_names(setting, keyboard), ACCENT, 14, face=BOLD)
             ui.text(setting.show(settings[setting.name]), TEXT, 18)
             imgui.set_next_item_width(width * ui.unit)
             with ui.font(12):
@@ -133,9 +134,9 @@ def dials(ui: Ui, settings: Settings, viewing: bool) -> None:
             imgui.end_group()
 
 
-def help_sheet(ui: Ui, scene: Scene, window_keys: Sequence[tuple[str, str]]) -> None:
+def help_sheet(ui: Ui, keyboard: Keyboard, scene: Scene, window_keys: Sequence[tuple[str, str]]) -> None:
     settings = scene.machine.settings
-    own = [(hotkey_names(s), f"{s.help} ({s.show(settings[s.name])})") for s in settings.declared.values()]
+    own = [(hotkey_names(s, keyboard), f"{s.help} ({s.show(settings[s.name])})") for s in settings.declared.values()]
     sections = {scene.machine.title: scene.instructions, "Dials": own, "Window": window_keys}
     with ui.panel("help", (ui.width / 2, ui.height / 2), (0.5, 0.5), (26, 14)):
         imgui.push_style_var(imgui.StyleVar_.item_spacing, ui.pixels(10, 3))
@@ -144,5 +145,5 @@ def help_sheet(ui: Ui, scene: Scene, window_keys: Sequence[tuple[str, str]]) -> 
                 imgui.dummy(ui.pixels(0, 4))
             ui.text(heading, TEXT, 20, face=BOLD)
             for keys, action in rows:
-                ui.pair(keys, action, 200, size=15)
+                ui.pair(keyboard.spell(keys), keyboard.spell(action), 200, size=15)
         imgui.pop_style_var()

@@ -9,12 +9,15 @@ from typing import Self
 
 from engine import panels
 from engine.audio import Mixer
-from engine.gpu import Gpu, Size, Target
+from engine.canvas import Size
+from engine.driver import context_without_window
+from engine.gpu import Gpu, photograph
 from engine.media import KINDS, open_sink
 from engine.pacing import Ticker
 from engine.playlist import Playlist
 from engine.scene import Scene
-from engine.stage import Stage, photograph
+from engine.stage import Stage
+from engine.targets import Target
 from engine.tour import Tour
 from engine.ui import Ui
 from machines.errors import InputError
@@ -81,11 +84,11 @@ class Recorder:
         progress: Callable[[float], None] = lambda _: None,
     ) -> None:
         self._recording, self._progress = recording, progress
-        self._stage = Stage(Gpu.without_window(), scenes)
+        self._stage = Stage(Gpu(context_without_window()), scenes)
         self._stage.calm = recording.calm
-        if max(recording.size) > self._stage.gpu.largest:
-            raise InputError(f"--size: this OpenGL draws at most {self._stage.gpu.largest} pixels a side")
-        self._screen, self._ui = Target(self._stage.gpu, recording.size).framebuffer, Ui(self._stage.gpu)
+        if max(recording.size) > self._stage.gpu.largest_side:
+            raise InputError(f"--size: this OpenGL draws at most {self._stage.gpu.largest_side} pixels a side")
+        self._screen, self._ui = Target(self._stage.gpu, recording.size).canvas, Ui(self._stage.gpu)
 
     def _seconds(self, of_a_film: Callable[[], float]) -> float:
         if self._recording.seconds is not None:
@@ -93,7 +96,7 @@ class Recorder:
         return STILL_S if self._recording.pictures == "last" else of_a_film()
 
     def record_scene(self, launch: Launch, machine: Machine, skip_s: float) -> None:
-        scene, size, seconds = self._stage.open(launch, machine), self._recording.size, self._seconds(lambda: FILM_S)
+        scene, seconds = self._stage.open(launch, machine), self._seconds(lambda: FILM_S)
         scene.skip(skip_s)
 
         def frames() -> Iterator[Frame]:
@@ -103,10 +106,10 @@ class Recorder:
                 yield scene, outputs, last
 
         def draw() -> None:
-            self._stage.draw(scene, self._screen, size)
+            self._stage.draw(scene, self._screen)
             if machine.terminal:
                 for _ in range(2 if self._ui.fresh else 1):  # a panel shows from its second frame
-                    with self._ui.frame(self._screen, size):
+                    with self._ui.frame(self._screen):
                         panels.terminal(self._ui, machine.terminal)
 
         self._record(frames(), draw, seconds)
@@ -123,8 +126,8 @@ class Recorder:
                 yield tour.scene, outputs, last
 
         def draw() -> None:
-            self._stage.draw_tour(tour, self._screen, size)
-            with self._ui.frame(self._screen, size):
+            self._stage.draw_tour(tour, self._screen)
+            with self._ui.frame(self._screen):
                 panels.caption(self._ui, tour)
 
         self._record(frames(), draw, seconds)
@@ -136,5 +139,5 @@ class Recorder:
                 self._progress(min(number / max(seconds * recording.fps, 1), 1))
                 wanted = recording.pictures == "all" or (last and recording.pictures == "last")
                 draw() if wanted else scene.watch()
-                add(photograph(self._screen, recording.size) if wanted else None, mixer.mix(outputs, scene.volume))
+                add(photograph(self._screen) if wanted else None, mixer.mix(outputs, scene.volume))
         self._progress(1)

@@ -7,17 +7,18 @@ from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar, NamedTuple
 
-import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.camera import OrbitCamera
+from engine.canvas import Box, Canvas, Size
 from engine.eye import Eye
 from engine.film import Film, Look
-from engine.gpu import Gpu, Size, Target
+from engine.gpu import Gpu
 from engine.outlines import Point
 from engine.shutter import READOUT_S, Shutter
 from engine.sight import Sight
+from engine.targets import Target
 from engine.view import WHOLE, Framing
 from machines.launch import Launch
 from machines.light import Floats
@@ -60,6 +61,8 @@ class Scene(ABC):
         self.frozen = False  # to show the LEDs as they are at this instant
         self.runner: Callable[[int, Observer, float], None] = machine.run
         self.observers: list[Observer] = []
+        self.camera_moving = False  # whether it has moved since the frame before
+        self._last_camera: OrbitCamera | None = None
         self._unseen: list[Output] = []
         self._last_seen: tuple[Sight | None, list[Output]] = None, []
 
@@ -108,20 +111,20 @@ class Scene(ABC):
     @property
     @abstractmethod
     def bindings(self) -> Mapping[str, str]:
-        """The machine's key for each key of the host, which goes by pygame's name for it."""
+        """The machine's key for each key of the host, which goes by the name that `Keyboard` gives it."""
 
     @property
     @abstractmethod
     def instructions(self) -> Sequence[tuple[str, str]]:
-        """Rows for the help: keys, and what they do."""
+        """Rows for the help: keys, and what they do. A key is written as `{name}`, for `Keyboard.spell`."""
 
     @abstractmethod
     def draw_backdrop(self, film: Film) -> Target:
         """The hardware with its LEDs off."""
 
     @abstractmethod
-    def draw_light(self, film: Film) -> None:
-        """Add the LEDs, as `sight` sees them, to the present target."""
+    def draw_light(self, film: Film, canvas: Canvas) -> None:
+        """Add the LEDs, as `sight` sees them, to `canvas`, which is the film's light or a band of it."""
 
     def key_at(self, point: Point) -> str | None:
         """The key to press for a click at these shares of the picture's width and height."""
@@ -195,14 +198,19 @@ class Scene(ABC):
             self._last_seen = sight, outputs or last_outputs
         self._unseen = []
 
-    def draw(self, film: Film, screen: moderngl.Framebuffer) -> None:
+    def draw(self, film: Film, screen: Canvas) -> None:
         self.size, film.busy = film.size, False
         if self.camera:
             self.camera.framing = self.framing
+            self.camera_moving = self._last_camera not in (None, self.camera)
+            self._last_camera = replace(self.camera)
         self.watch()
         backdrop = self.draw_backdrop(film)
-        film.light.use(clear=True)
-        self._draw_in_bands(film) if self.rolling and self.machine.displays else self.draw_light(film)
+        self.gpu.clear(film.light.canvas)
+        if self.rolling and self.machine.displays:
+            self._draw_in_bands(film)
+        else:
+            self.draw_light(film, film.light.canvas)
         room = self.look.room * self.machine.settings.number("room_light")
         film.develop(backdrop, replace(self.look, room=room), screen, WHOLE if self.camera else self.framing)
 
@@ -212,6 +220,4 @@ class Scene(ABC):
         for band in range(bands):
             bottom, top = height * band // bands, height * (band + 1) // bands
             self._shutter.expose(self.span_s, READOUT_S * (band + 0.5) / bands)
-            film.light.framebuffer.scissor = (0, bottom, width, top - bottom)
-            self.draw_light(film)
-        film.light.framebuffer.scissor = (0, 0, width, height)
+            self.draw_light(film, film.light.canvas.clipped(Box(0, bottom, width, top - bottom)))

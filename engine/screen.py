@@ -3,11 +3,9 @@
 import math
 from collections.abc import Sequence
 
-import moderngl
-
 from engine import panels
 from engine.app import App
-from engine.gpu import Size
+from engine.canvas import Box, Canvas
 from engine.outlines import Point
 from engine.scene import Scene
 from engine.ui import ALARM, TEXT, Area
@@ -16,22 +14,21 @@ from machines.errors import GuestFault
 
 def draw(app: App, window_keys: Sequence[tuple[str, str]]) -> None:
     window, ui = app.window, app.ui
-    screen, size = window.screen, window.size
-    ui.fit(size)
-    _draw_picture(app, screen, size)
-    app.take_pictures()
+    screen = window.screen
+    ui.fit(screen.size)
+    _draw_picture(app, screen)
+    app.take_pictures(screen)
     pointer = app.in_picture(app.pointer) if app.pointer and not ui.covers(app.pointer) else None
     play, suffix = False, None
-    with ui.frame(screen, size):
+    with ui.frame(screen):
         if app.overlay == "gallery":
-            play = app.gallery.draw(ui)
+            play = app.gallery.draw(ui, window.keyboard)
         elif app.overlay == "help":
-            panels.help_sheet(ui, app.scene, window_keys)
+            panels.help_sheet(ui, window.keyboard, app.scene, window_keys)
         elif app.overlay == "save":
             suffix = panels.save_menu(ui)
         else:
             _draw_panels(app, pointer)
-    window.flip()
     window.set_title(_title(app))
     window.take_text(app.terminal is not None)
     window.exhibit(
@@ -43,12 +40,12 @@ def draw(app: App, window_keys: Sequence[tuple[str, str]]) -> None:
             app.choose()
 
 
-def _draw_picture(app: App, screen: moderngl.Framebuffer, size: Size) -> None:
+def _draw_picture(app: App, screen: Canvas) -> None:
     ui, tools, timeline = app.ui, app.instruments, app.timeline
     if app.overlay == "gallery":
         _draw_in(app, app.gallery.preview, screen, app.gallery.picture_area(ui))
     elif app.tour:
-        app.stage.draw_tour(app.tour, screen, size, app.governor.affordable(app.stage.busy))
+        app.stage.draw_tour(app.tour, screen, app.governor.affordable(app.stage.busy))
     else:
         across, down = tools.picture_share(ui)
         stopped = (
@@ -58,15 +55,13 @@ def _draw_picture(app: App, screen: moderngl.Framebuffer, size: Size) -> None:
         _draw_in(app, app.scene, screen, Area(0, 0, across * ui.width, down * ui.height))
 
 
-def _draw_in(app: App, scene: Scene | None, screen: moderngl.Framebuffer, area: Area) -> None:
-    whole = app.window.size
+def _draw_in(app: App, scene: Scene | None, screen: Canvas, area: Area) -> None:
     left, top, width, height = (round(length * app.ui.unit) for length in area)
-    if (width, height) != whole:
-        screen.clear()
+    canvas = screen.inset(Box(left, screen.size[1] - top - height, width, height))
+    if not scene or canvas != screen:
+        app.window.gpu.clear(screen)
     if scene and min(width, height) > 0:
-        screen.viewport = (left, whole[1] - top - height, width, height)
-        app.stage.draw(scene, screen, (width, height), app.governor.affordable(app.stage.busy))
-        screen.viewport = (0, 0, *whole)
+        app.stage.draw(scene, canvas, app.governor.affordable(app.stage.busy))
 
 
 def _draw_panels(app: App, pointer: Point | None) -> None:
@@ -79,7 +74,7 @@ def _draw_panels(app: App, pointer: Point | None) -> None:
         if app.idle_s < panels.HINT_S:
             panels.hint(ui, panels.TOUR_HINT)
     elif app.preferences.dials_shown or tools.scope_shown or tools.debugger_shown:
-        panels.dials(ui, machine.settings, viewing=tools.scope_shown or tools.debugger_shown)
+        panels.dials(ui, app.window.keyboard, machine.settings, viewing=tools.scope_shown or tools.debugger_shown)
         panels.gauges(ui, machine)
         panels.hint(ui, panels.HINT, across)
         tools.draw(ui, pointer)

@@ -1,4 +1,4 @@
-"""The few calls of SDL that pygame does not pass on: a window's size in pixels, and queued audio."""
+"""The few calls of SDL that pygame does not pass on, about the window, its screen, the keyboard and sound."""
 
 import contextlib
 import ctypes
@@ -27,6 +27,16 @@ class AudioSpec(ctypes.Structure):
     )
 
 
+class _DisplayMode(ctypes.Structure):
+    _fields_ = (
+        ("format", ctypes.c_uint32),
+        ("width", ctypes.c_int),
+        ("height", ctypes.c_int),
+        ("refresh_rate", ctypes.c_int),
+        ("driver_data", ctypes.c_void_p),
+    )
+
+
 @functools.cache
 def library() -> ctypes.CDLL:
     """The copy of SDL that pygame has loaded. Outside Windows, a module answers for what it links to."""
@@ -42,6 +52,20 @@ def drawable_size() -> tuple[int, int]:
     window = ctypes.c_void_p(library().SDL_GL_GetCurrentWindow())
     library().SDL_GL_GetDrawableSize(window, ctypes.byref(width), ctypes.byref(height))
     return max(width.value, 1), max(height.value, 1)
+
+
+def refresh_hz() -> int:
+    """Return the refresh rate of the screen that the OpenGL window is on, or 0 if it is not known."""
+    mode = _DisplayMode()
+    screen = library().SDL_GetWindowDisplayIndex(ctypes.c_void_p(library().SDL_GL_GetCurrentWindow()))
+    library().SDL_GetCurrentDisplayMode(screen, ctypes.byref(mode))
+    return mode.refresh_rate
+
+
+def symbol_at(scancode: int) -> str:
+    """Return what a key types with no Shift on the present layout, or "" if that is nothing, as for a dead key."""
+    code = library().SDL_GetKeyFromScancode(scancode)
+    return chr(code) if 0 < code <= sys.maxunicode and chr(code).isprintable() else ""
 
 
 class OpenGLLoader:

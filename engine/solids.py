@@ -13,8 +13,11 @@ from numpy.typing import NDArray
 
 from engine.artwork import Material, linear
 from engine.camera import OrbitCamera
-from engine.gpu import Gpu, Size, Target
+from engine.canvas import Size
+from engine.gpu import Gpu
+from engine.meshes import Mesh
 from engine.outlines import Point
+from engine.targets import ONE_FLOAT, Multisampled, Target
 from machines.light import Floats
 
 TO_LAMP = (-0.45, -0.5, 0.74)
@@ -114,26 +117,14 @@ def _shadow_map(
     across = np.cross((0, 1, 0), up) / np.linalg.norm(np.cross((0, 1, 0), up))
     matrix = np.eye(4)
     matrix[:3, :3] = np.array([across, np.cross(up, across), -SHARPNESS * up]) / reach
-    sharp, half_blurred = (Target(gpu, (texels, texels), (1, "f4")) for _ in range(2))
-    framebuffer = gpu.context.framebuffer(sharp.texture, gpu.context.depth_renderbuffer(sharp.size))
-    framebuffer.use()
-    framebuffer.clear(1)
-    gpu.blend(None)
-    gpu.context.enable(moderngl.DEPTH_TEST)
-    buffer = gpu.context.buffer(np.ascontiguousarray(positions))
-    gpu.context.vertex_array(gpu.program("shadow_map", to_map=matrix), [(buffer, "3f", "position")]).render()
-    gpu.context.disable(moderngl.DEPTH_TEST)
-    for source, target, stride in ((sharp, half_blurred, (1 / texels, 0)), (half_blurred, sharp, (0, 1 / texels))):
-        target.use()
-        gpu.fill("blur", source=source.texture, stride=stride)
-    return sharp.texture, matrix
-
-
-def _multisampled(gpu: Gpu, size: Size) -> moderngl.Framebuffer:
-    context, samples = gpu.context, min(4, gpu.context.max_samples)
-    return context.framebuffer(
-        context.renderbuffer(size, samples=samples), context.depth_renderbuffer(size, samples=samples)
-    )
+    size = (texels, texels)
+    sharp = Target(gpu, size, ONE_FLOAT, depth=True)
+    half_blurred, blurred = Target(gpu, size, ONE_FLOAT), Target(gpu, size, ONE_FLOAT)
+    gpu.clear(sharp.canvas, (1, 0, 0, 0))
+    Mesh.of_triangles(gpu, "shadow_map", positions, "3f", ["position"]).draw(sharp.canvas, to_map=matrix)
+    gpu.fill(half_blurred.canvas, "blur", source=sharp.texture, stride=(1 / texels, 0))
+    gpu.fill(blurred.canvas, "blur", source=half_blurred.texture, stride=(0, 1 / texels))
+    return blurred.texture, matrix
 
 
 class StillLife:
@@ -143,10 +134,9 @@ class StillLife:
         self, gpu: Gpu, mesh: NDArray[np.float32], pool_radius: float, unit_mm: float = 1, decal: Decal | None = None
     ) -> None:
         self._gpu, self._pool_radius, self._unit_mm, self._decal = gpu, pool_radius, unit_mm, decal
-        buffer = gpu.context.buffer(np.ascontiguousarray(mesh[mesh[:, -1] > 0, :-1]))
-        layout = [(buffer, "3f 3f 3f 3f", "position", "normal", "paint", "finish")]
-        self._array = gpu.context.vertex_array(gpu.program("solids"), layout)
-        self._decal_array = gpu.context.vertex_array(gpu.program("decal"), [])
+        seen = mesh[mesh[:, -1] > 0, :-1]
+        self._solids = Mesh.of_triangles(gpu, "solids", seen, "3f 3f 3f 3f", ["position", "normal", "paint", "finish"])
+        self._decal_corners = Mesh.computed(gpu, "decal", 4)
         casters = mesh[:, :3]
         from_lamp, to_lamp = _shadow_map(gpu, casters, TO_LAMP, pool_radius, 400)
         from_above, to_above = _shadow_map(gpu, casters, (0, 0, 1), pool_radius, 96)
@@ -156,24 +146,18 @@ class StillLife:
 
     def draw(self, camera: OrbitCamera, size: Size) -> Target:
         gpu, matrix, picture = self._gpu, camera.matrix(size), self._pictures(size)
-        workspace = gpu.kept("multisampled", lambda: functools.lru_cache(1)(functools.partial(_multisampled, gpu)))
+        workspace = gpu.kept("multisampled", lambda: functools.lru_cache(1)(functools.partial(Multisampled, gpu)))
         if self._drawn.get(picture) == matrix.tobytes():
             workspace.cache_clear()  # it is large, and needed only while the camera moves
         else:
             self._drawn[picture] = matrix.tobytes()
             multisampled = workspace(size)
-            picture.use()
-            multisampled.use()
-            multisampled.clear(*np.sqrt(HAZE))
-            gpu.blend(None)
-            gpu.context.enable(moderngl.DEPTH_TEST)
+            canvas = multisampled.canvas
+            gpu.clear(canvas, tuple(np.sqrt(HAZE)))
             if decal := self._decal:
                 where = {"rectangle": decal.rectangle, "height": decal.height}
-                gpu.program("decal", camera=matrix, picture=decal.picture, **where, **self._shadows)
-                self._decal_array.render(moderngl.TRIANGLE_STRIP, vertices=4)
+                self._decal_corners.draw(canvas, camera=matrix, picture=decal.picture, **where, **self._shadows)
             room = {"pool_radius": self._pool_radius, "unit_mm": self._unit_mm}
-            gpu.program("solids", camera=matrix, eye=camera.position, **room, **self._shadows)
-            self._array.render()
-            gpu.context.disable(moderngl.DEPTH_TEST)
-            gpu.context.copy_framebuffer(picture.framebuffer, multisampled)
+            self._solids.draw(canvas, camera=matrix, eye=camera.position, **room, **self._shadows)
+            gpu.copy(picture, multisampled)
         return picture

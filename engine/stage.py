@@ -3,13 +3,12 @@
 import functools
 from collections.abc import Mapping
 
-import moderngl
-from PIL import Image
-
 from engine import housekeeping
+from engine.canvas import Canvas
 from engine.film import Film
-from engine.gpu import OVER, Gpu, Size, Target
+from engine.gpu import OVER, Gpu
 from engine.scene import Scene
+from engine.targets import Target
 from engine.tour import Tour
 from machines.launch import Launch
 from machines.machine import Machine
@@ -30,29 +29,25 @@ class Stage:
         scene.calm = self.calm
         return scene
 
-    def draw(self, scene: Scene, screen: moderngl.Framebuffer, size: Size, quality: float = 1) -> None:
-        film = self._film(size, quality)
+    def draw(self, scene: Scene, screen: Canvas, quality: float = 1) -> None:
+        film = self._film(screen.size, quality)
         film.hurried = self.hurried
         scene.draw(film, screen)
         self.busy = film.busy
         self.gpu.context.gc()
 
-    def draw_tour(self, tour: Tour, screen: moderngl.Framebuffer, size: Size, quality: float = 1) -> None:
+    def draw_tour(self, tour: Tour, screen: Canvas, quality: float = 1) -> None:
         """A stop fades in over the last picture of the one before; the first, from black."""
+        still = self.still(screen.size)
         if tour.left and tour.fade < 1:
-            self.draw(tour.left, self.still(size).framebuffer, size, quality)
+            self.draw(tour.left, still.canvas, quality)
         if tour.left and tour.fade < 0.01:  # one scene is enough work for a frame
-            screen.use()
-            self.gpu.fill("fade", source=self.still(size).texture, opacity=1)
+            self.gpu.fill(screen, "fade", source=still.texture, opacity=1)
             tour.left = None
             housekeeping.trim()
             return
-        tour.left, tour.size = None, size
+        tour.left, tour.size = None, screen.size
         tour.aim()
-        self.draw(tour.scene, screen, size, quality)
+        self.draw(tour.scene, screen, quality)
         if tour.fade < 1:
-            self.gpu.fill("fade", OVER, source=self.still(size).texture, opacity=1 - tour.fade)
-
-
-def photograph(screen: moderngl.Framebuffer, size: Size) -> Image.Image:
-    return Image.frombytes("RGB", size, screen.read((0, 0, *size), components=4), "raw", "RGBX", 0, -1)
+            self.gpu.fill(screen, "fade", OVER, source=still.texture, opacity=1 - tour.fade)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Generator
 from typing import NamedTuple
 
-from engine.gpu import Size
+from engine.canvas import Size
 from engine.playlist import Playlist, Step, Stop
 from engine.scene import Scene
 from engine.view import Framing

@@ -10,8 +10,10 @@ import numpy as np
 from imgui_bundle import imgui
 from numpy.typing import NDArray
 
+from engine.canvas import Box, Canvas, Size
 from engine.fonts import BOLD, FIXED, REGULAR, font_file
-from engine.gpu import OVER, Gpu, Size, refill
+from engine.gpu import OVER, Gpu, Vertices
+from engine.meshes import growing_buffer, refill
 from engine.outlines import Point
 
 Rgba = tuple[float, float, float, float]
@@ -88,9 +90,11 @@ class Ui:
         }
         for name, colour in _COLOURS.items():
             imgui.get_style().set_color_(name, imgui.ImVec4(*colour))
-        self._vertices, self._indices = (gpu.context.buffer(reserve=1024, dynamic=True) for _ in range(2))
-        layout = [(self._vertices, "2f 2f 4f1", "position", "texel", "colour")]
-        self._array = gpu.context.vertex_array(gpu.program("panels"), layout, self._indices, imgui.INDEX_SIZE)
+        self._vertices, self._indices = growing_buffer(gpu), growing_buffer(gpu)
+        layout = (self._vertices, "2f 2f 4f1", "position", "texel", "colour")
+        self._array = gpu.vertex_array(
+            "panels", layout, index_buffer=self._indices, index_element_size=imgui.INDEX_SIZE
+        )
         self._textures: dict[int, moderngl.Texture] = {}
         self._panels: list[tuple[imgui.ImVec2, imgui.ImVec2]] = []
         self._images: dict[str, int] = {}
@@ -115,9 +119,9 @@ class Ui:
         self.width, self.height = size[0] / self.unit, size[1] / self.unit
 
     @contextlib.contextmanager
-    def frame(self, screen: moderngl.Framebuffer, size: Size) -> Iterator[None]:
-        self.fit(size)
-        self.io.display_size = imgui.ImVec2(*size)
+    def frame(self, screen: Canvas) -> Iterator[None]:
+        self.fit(screen.size)
+        self.io.display_size = imgui.ImVec2(*screen.size)
         style = imgui.get_style()
         style.window_border_size, style.window_rounding = 0, 10 * self.unit
         style.frame_rounding = style.grab_rounding = style.scrollbar_rounding = 6 * self.unit
@@ -129,7 +133,7 @@ class Ui:
         with self.font(16):
             yield
         imgui.render()
-        self._draw(imgui.get_draw_data(), screen, size)
+        self._draw(imgui.get_draw_data(), screen)
 
     def pixels(self, x: float, y: float) -> imgui.ImVec2:
         return imgui.ImVec2(x * self.unit, y * self.unit)
@@ -277,10 +281,8 @@ class Ui:
                 texture.set_tex_id(number)
                 texture.set_status(imgui.ImTextureStatus.ok)
 
-    def _draw(self, data: imgui.ImDrawData, screen: moderngl.Framebuffer, size: Size) -> None:
+    def _draw(self, data: imgui.ImDrawData, screen: Canvas) -> None:
         self._update_textures()
-        screen.use()
-        self._gpu.blend(OVER)
         for commands in data.cmd_lists:
             for buffer, vector, item_size in (
                 (self._vertices, commands.vtx_buffer, imgui.VERTEX_SIZE),
@@ -289,7 +291,7 @@ class Ui:
                 refill(buffer, ctypes.string_at(vector.data_address(), vector.size() * item_size))
             for command in commands.cmd_buffer:
                 left, top, right, bottom = map(int, command.clip_rect)
-                screen.scissor = (left, size[1] - bottom, max(right - left, 0), max(bottom - top, 0))
-                self._gpu.program("panels", size=size, atlas=self._textures[command.get_tex_id()])
-                self._array.render(moderngl.TRIANGLES, vertices=command.elem_count, first=command.idx_offset)
-        screen.scissor = (0, 0, *size)
+                canvas = screen.clipped(Box(left, screen.size[1] - bottom, right - left, bottom - top))
+                triangles = Vertices("panels", self._array, moderngl.TRIANGLES, command.elem_count, command.idx_offset)
+                uniforms = {"size": screen.size, "atlas": self._textures[command.get_tex_id()]}
+                self._gpu.draw(canvas, triangles, OVER, uniforms)

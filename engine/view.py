@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from engine.gpu import Size
+from engine.canvas import Box, Size
 from engine.outlines import Outline, Point, around
 from machines.light import Floats
 
@@ -21,9 +21,13 @@ def shares(matrix: Floats, places: Floats) -> Floats:
     return (clip[:, :2] / clip[:, 3:] * (1, -1) + 1) / 2
 
 
-def as_part(frame: Outline) -> tuple[float, float, float, float]:
-    """A box of shares as `Target.use` takes it, from the bottom left."""
-    return frame.x - frame.half_width, 1 - frame.y - frame.half_height, 2 * frame.half_width, 2 * frame.half_height
+def pixel_box(frame: Outline, size: Size) -> Box:
+    """Return the pixels that a box of shares touches, in a picture of this size."""
+    width, height = size
+    left, right = math.floor((frame.x - frame.half_width) * width), math.ceil((frame.x + frame.half_width) * width)
+    bottom = math.floor((1 - frame.y - frame.half_height) * height)
+    top = math.ceil((1 - frame.y + frame.half_height) * height)
+    return Box(left, bottom, right - left, top - bottom)
 
 
 class Framing(NamedTuple):

@@ -8,11 +8,15 @@ import moderngl
 import pygame
 
 from engine import sdl
-from engine.gpu import Gpu, NoOpenGL, Size
+from engine.canvas import Box, Canvas, Size, Surface
+from engine.driver import NoOpenGL
+from engine.gpu import Gpu
+from engine.keyboard import Keyboard
 from engine.outlines import Point
 from machines.errors import Unavailable
 
 DEFAULT_SIZE = (1280, 720)
+USUAL_REFRESH_HZ = 60  # for a screen that does not tell
 
 
 class NoScreen(Unavailable):
@@ -60,8 +64,8 @@ class Window:
         self._window.set_icon(_icon())
         self.gpu = Gpu(moderngl.get_context(), sdl.OpenGLLoader().load_opengl_function)
         self.fullscreen = fullscreen
-        self.refresh_hz = max(pygame.display.get_desktop_refresh_rates()[0], 60)
         sdl.library().SDL_GL_SetSwapInterval(1)
+        self.keyboard = Keyboard()
         self.minimised = False
         self._exhibiting: tuple[bool, bool] | None = None
         self._taking_text = True
@@ -80,10 +84,14 @@ class Window:
         return sdl.drawable_size()
 
     @property
-    def screen(self) -> moderngl.Framebuffer:
-        screen = self.gpu.context.screen
-        screen.viewport = screen.scissor = (0, 0, *self.size)
-        return screen
+    def screen(self) -> Canvas:
+        """The picture that `flip` will show. What it holds at first is undefined, so all of it must be drawn."""
+        return Surface(self.gpu.context.screen, self.size).canvas
+
+    @property
+    def refresh_hz(self) -> float:
+        """The refresh rate of the screen that the window is on at the moment."""
+        return sdl.refresh_hz() or USUAL_REFRESH_HZ
 
     def share_of(self, position: tuple[int, int]) -> Point:
         """A mouse position as shares of the window's width and height."""
@@ -116,4 +124,8 @@ class Window:
             self._window.set_windowed()
 
     def flip(self) -> None:
+        """Show the picture, and wait until the screen can take another."""
         self._window.flip()
+        # Some drivers wait only when the next picture is first touched, which would then pass for work.
+        self.gpu.clear(self.screen.clipped(Box(0, 0, 1, 1)))
+        self.gpu.finish()

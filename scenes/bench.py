@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from engine.artwork import Artwork, Lamps, Pool
 from engine.backdrop import KEY_TOP, Backdrop
+from engine.canvas import Canvas, Size
 from engine.film import Film
-from engine.gpu import Size, Target
 from engine.outlines import Outline, Point, around
 from engine.scene import FOOTER, Scene
+from engine.targets import Target
 from engine.view import WHOLE, Framing, View, shares
 from machines.light import Floats
 from scenes.parts import LED_LEVEL
@@ -23,7 +24,7 @@ RED = (1.0, 0.030, 0.009)
 HEX_BINDINGS = {
     **{digit.lower(): digit for digit in "0123456789ABCDEF"},
     **{f"[{digit}]": digit for digit in "0123456789"},
-    **dict.fromkeys(("=", "+", "[+]"), "+"),
+    **dict.fromkeys(("+", "[+]"), "+"),
     **dict.fromkeys(("return", "enter", "g"), "GO"),
     "tab": "AD",
 }
@@ -91,5 +92,5 @@ class BenchScene(Scene):
     def draw_backdrop(self, film: Film) -> Target:
         return self._parts()[0].draw(film, self.layout.view(self.backdrop_size), self.keys_down)
 
-    def draw_light(self, film: Film) -> None:
-        self._parts()[1].draw(self.view, film.light.size[1] / film.size[1], self.sight, self.gain * self.exposure)
+    def draw_light(self, film: Film, canvas: Canvas) -> None:
+        self._parts()[1].draw(canvas, self.view, self.sight, self.gain * self.exposure)

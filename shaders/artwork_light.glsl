@@ -23,7 +23,7 @@ float height_at(vec2 offset_mm) {
 
 float dust(vec2 mm) {
     vec2 cell = floor(mm * 0.9), speck = (fract(mm * 0.9) - 0.2 - 0.6 * vec2(hash(cell + 7.0), hash(cell - 9.0))) * vec2(1.0, 1.6);
-    return step(0.985, hash(cell)) * hash(cell + 31.0) * 0.55 * smoothstep(0.17, 0.04, length(speck));
+    return step(0.985, hash(cell)) * hash(cell + 31.0) * 0.55 * fade_out(0.04, 0.17, length(speck));
 }
 
 void main() {
@@ -39,13 +39,13 @@ void main() {
     normal = normalize(normal + 0.03 * vec3(smooth_noise(mm * 1.3) - 0.5, smooth_noise(mm * 1.3 + 40.0) - 0.5 + streaks * finish.z, 0.0));
 
     float jitter = dither(gl_FragCoord.xy), shadow = 0.0, crowding = 0.0;
-    for (int step = 0; step < STEPS; step++) {
-        float along = (float(step) + jitter) / float(STEPS);
+    for (int taken = 0; taken < STEPS; taken++) {
+        float along = (float(taken) + jitter) / float(STEPS);
         float reach = 0.15 + 11.0 * along * along;
-        vec2 toward = turned(normalize(TO_LAMP.xy), 0.45 * (fract(float(step) * 0.618 + jitter) - 0.5));
+        vec2 toward = turned(normalize(TO_LAMP.xy), 0.45 * (fract(float(taken) * 0.618 + jitter) - 0.5));
         shadow += smoothstep(0.55, 1.5, (height_at(toward * reach) - height) / reach);
         reach = 0.3 + 3.5 * along;
-        float rise = height_at(turned(vec2(reach, 0.0), float(step) * 2.4 + jitter * TAU)) - height;
+        float rise = height_at(turned(vec2(reach, 0.0), float(taken) * 2.4 + jitter * TAU)) - height;
         crowding += clamp(rise / (reach + abs(rise)), 0.0, 1.0);
     }
     float lit = exp(-0.62 * shadow), open = 1.0 - 1.15 * crowding / float(STEPS);
@@ -62,6 +62,6 @@ void main() {
     vec3 diffuse = 1.2 * WARM * max(dot(normal, TO_LAMP), 0.0) * lit + 0.27 * COOL * max(open, 0.0) * (0.4 + 0.6 * normal.z);
     vec3 tint = mix(vec3(0.4), colour * 2.2, metal);
     vec3 light = colour * diffuse * (1.0 - 0.55 * metal) + tint * (WARM * (highlight + sheen) * lit + COOL * 0.35 * window);
-    backdrop = vec4(to_backdrop(light * exp(-dot(from_pool, from_pool)), gl_FragCoord.xy), height / top);
+    backdrop = vec4(to_backdrop(light * exp(-dot(from_pool, from_pool)), gl_FragCoord.xy), height / max(top, 1e-3));
 }
 #endif

@@ -7,6 +7,11 @@ vec2 quad_corner() {
 }
 #endif
 
+// 1 up to `low`, and 0 from `high`. GLSL leaves smoothstep undefined when its edges are reversed.
+float fade_out(float low, float high, float value) {
+    return 1.0 - smoothstep(low, high, value);
+}
+
 vec2 turned(vec2 point, float angle) {
     float c = cos(angle), s = sin(angle);
     return vec2(c * point.x - s * point.y, s * point.x + c * point.y);

@@ -35,7 +35,7 @@ out vec4 light;
 void main() {
     float squared = dot(offset, offset);
     vec2 body = vec2(offset.x, offset.y > 0.0 ? offset.y : offset.y * offset.y);    // a dome on a flat foot
-    float lens = smoothstep(1.15, 0.8, dot(body, body));
+    float lens = fade_out(0.8, 1.15, dot(body, body));
     float halo = max(1.0 - squared / 10.0, 0.0);
     light = vec4(radiance * (lens * (0.5 + 9.0 * exp(-7.0 * squared)) + 0.16 * halo * halo / (0.4 + squared)), 1.0);
 }

@@ -8,6 +8,6 @@ uniform float opacity;
 out vec4 colour;
 
 void main() {
-    colour = vec4(texelFetch(source, ivec2(gl_FragCoord.xy), 0).rgb, opacity);
+    colour = vec4(texture(source, uv).rgb, opacity);
 }
 #endif

@@ -34,7 +34,7 @@ void main() {
         body = 0.3 + 1.7 * exp(-1.5 * across.x * across.x - 2.4 * across.y * across.y);
     } else {                // the chip, the milky lens, and a ring where its wall reflects
         float squared = dot(across, across);
-        float ring = smoothstep(0.45, 0.8, squared) * smoothstep(1.25, 0.9, squared);
+        float ring = smoothstep(0.45, 0.8, squared) * fade_out(0.9, 1.25, squared);
         body = 0.13 + 16.0 * exp(-19.0 * squared) + 1.1 * exp(-3.0 * squared) + 0.16 * ring;
     }
     float leak = 0.10 * pow(clamp(1.0 + depth, 0.0, 1.0), 3.0);

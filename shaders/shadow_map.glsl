@@ -4,19 +4,19 @@ uniform mat4 to_map;
 
 in vec3 position;
 
-out float distance;
+out float travelled;
 
 void main() {
     vec3 at = (to_map * vec4(position, 1.0)).xyz;
-    distance = at.z;
+    travelled = at.z;
     gl_Position = vec4(at.xy, at.z / 80.0, 1.0);
 }
 #else
-in float distance;
+in float travelled;
 
 out vec4 map;
 
 void main() {
-    map = vec4(exp(distance));
+    map = vec4(exp(travelled));
 }
 #endif

@@ -25,9 +25,9 @@ out vec4 backdrop;
 
 void main() {
     float out_by = length(place) / radius;
-    float turn = atan(place.y, place.x) / TAU + angle;
+    float turn = atan(place.y, place.x == 0.0 ? 1e-6 : place.x) / TAU + angle;   // atan(0, 0) is undefined
     vec2 footprint = fwidth(place);
-    float width = max(smear, 0.7 * length(footprint * place.yx) / (TAU * dot(place, place) + 1e-3));
+    float width = max(smear, 0.7 * length(footprint * place.yx) / (TAU * dot(place, place) + 1e-3) + 1e-6);
     vec3 colour = texture(means, vec2(out_by, 0.5)).rgb;
     if (smear < 1.0) {
         colour += (texture(sums, vec2(turn, out_by)).rgb - texture(sums, vec2(turn - width, out_by)).rgb) / width;
@@ -37,6 +37,6 @@ void main() {
     float spoke = dot(place, normalize(normalize(eye.xy) + vec2(-0.5, -0.55) + 1e-3)) / (out_by * radius + 1e-3);
     spoke *= spoke; spoke *= spoke; spoke *= spoke;
     colour += min(colour.r, colour.b) * 1.3 * spoke;
-    backdrop = vec4(to_backdrop(colour, gl_FragCoord.xy), clamp((1.0 - out_by) / fwidth(out_by) + 0.5, 0.0, 1.0));
+    backdrop = vec4(to_backdrop(colour, gl_FragCoord.xy), clamp((1.0 - out_by) / (fwidth(out_by) + 1e-6) + 0.5, 0.0, 1.0));
 }
 #endif

@@ -23,7 +23,7 @@ in float squareness, height;
 out vec4 backdrop;
 
 void main() {
-    float edge = clamp((1.0 - height) / fwidth(height), 0.0, 1.0) * clamp(abs(squareness) * 14.0, 0.0, 1.0);
+    float edge = clamp((1.0 - height) / (fwidth(height) + 1e-6), 0.0, 1.0) * clamp(abs(squareness) * 14.0, 0.0, 1.0);
     float thickness = 0.016 / (abs(squareness) + 0.10) + 0.05 * smoothstep(0.955, 0.975, height);
     backdrop = vec4(vec3(0.56, 0.47, 0.36) + (dither(gl_FragCoord.xy) - 0.5) * 0.1, strength * thickness * edge);
 }

@@ -42,7 +42,7 @@ void main() {
     colour.a *= step(0.75, look.z);
     float grain = 0.85 + 0.3 * smooth_noise(on_panel * (abs(on_panel.y - 15.5) > 16.0 ? vec2(0.1, 3.0) : vec2(3.0, 0.1)));
     colour = mix(vec4(BALSA * grain, 1.0), colour, window.x * window.y);
-    vec2 inside = clamp((1.0 - abs(corner)) / fwidth(corner) + 0.5, 0.0, 1.0);
+    vec2 inside = clamp((1.0 - abs(corner)) / (fwidth(corner) + 1e-6) + 0.5, 0.0, 1.0);
     backdrop = vec4(sqrt(colour.rgb * look.x), colour.a * look.y * inside.x * inside.y);
 }
 #endif

@@ -23,6 +23,7 @@ void main() {
     // The beam is widest where it is brightest. Its profile is a cosine, which has no harmonics to alias.
     float beam = 1.0 - stripes.y * cos(TAU * (scan.y * 0.5 + 0.5) * stripes.x) * (1.0 - 0.4 * min(glow.g, 1.0));
     glow *= gain * beam * (1.0 - 0.12 * dot(face, face)) * inside.x * inside.y * clamp(depth_at(local) / pixel_mm, 0.0, 1.0);
+    glow = max(glow, 0.0);
     vec3 root = sqrt(glow * inversesqrt(1.0 + 0.5 * glow * glow));
     light = vec4(for_screen ? root * (1.12 - 0.12 * root) : glow, 1.0);
 }

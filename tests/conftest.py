@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from engine.gpu import Gpu, NoOpenGL
+from engine.driver import NoOpenGL, context_without_window
+from engine.gpu import Gpu
 from engine.stage import Stage
 from scenes.registry import SCENES
 from tests.desktop import Desktop
@@ -16,6 +17,7 @@ SHARED = Path(__file__).parents[2] / "shared"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150 * EFFORT)
 settings.load_profile("seeded")
 os.environ.setdefault("SDL_AUDIODRIVER", "dummy")
+os.environ["SDL_VIDEODRIVER"] = "dummy"  # for `Headless`; tests with a real window ask for x11
 
 
 @pytest.fixture(scope="session")
@@ -29,7 +31,7 @@ def shared():
 @pytest.fixture(scope="session")
 def stage():
     try:
-        return Stage(Gpu.without_window(), SCENES)
+        return Stage(Gpu(context_without_window()), SCENES)
     except NoOpenGL as error:
         return unavailable(str(error))
 

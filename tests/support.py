@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from engine.gpu import Target
+from engine.gpu import photograph
 from engine.media import find_ffmpeg
-from engine.stage import photograph
+from engine.targets import Target
 from machines.asm.assembler import assemble
 from machines.formats.programs import parse_program
 from machines.launch import Launch
@@ -48,9 +48,9 @@ def tap(machine, keys, pace_s=0.15):
 
 def picture(stage, scene, size=(320, 180), quality=1):
     """The scene's pixels as [row, column, channel], with sRGB's curve undone."""
-    screen = stage.gpu.kept(f"test screen {size}", lambda: Target(stage.gpu, size)).framebuffer
-    stage.draw(scene, screen, size, quality)
-    encoded = np.asarray(photograph(screen, size)) / 255
+    screen = stage.gpu.kept(f"test screen {size}", lambda: Target(stage.gpu, size)).canvas
+    stage.draw(scene, screen, quality)
+    encoded = np.asarray(photograph(screen)) / 255
     return np.where(encoded < 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
 
 

@@ -111,8 +111,11 @@ def test_with_no_screen_the_demo_is_drawn_to_a_gif(phosphene, stage, tmp_path):
         assert film.n_frames > 10
 
 
-def test_an_old_opengl_gets_advice(phosphene, stage):
-    assert "sudo apt install" in phosphene("render tec1 --out a.png", 2, MESA_GL_VERSION_OVERRIDE="2.1")
+def test_an_old_opengl_gives_way_to_the_software_renderer_and_none_at_all_gets_advice(phosphene, stage, tmp_path):
+    said = phosphene("render tec1 --size 160x90 --out a.png", MESA_GL_VERSION_OVERRIDE="3.1")
+    assert "LIBGL_ALWAYS_SOFTWARE=1" in said
+    assert Image.open(tmp_path / "a.png").getextrema()[0][1] > 200
+    assert "sudo apt install" in phosphene("render tec1 --out b.png", 2, __EGL_VENDOR_LIBRARY_DIRS=str(tmp_path))
 
 
 def test_probe_loads_neither_opengl_nor_pygame(phosphene):

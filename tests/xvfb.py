@@ -3,6 +3,7 @@
 import contextlib
 import os
 import subprocess
+import time
 
 
 @contextlib.contextmanager
@@ -18,3 +19,18 @@ def virtual_screen(size="1280x720"):
     finally:
         server.terminate()
         server.wait()
+
+
+@contextlib.contextmanager
+def window_manager(display):
+    """Without one, a window cannot fill the screen."""
+    environment = os.environ | {"DISPLAY": display}
+    manager = subprocess.Popen(["openbox"], env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    try:
+        while "window id" not in subprocess.check_output(["xprop", "-root"], env=environment, text=True):
+            assert manager.poll() is None
+            time.sleep(0.05)
+        yield
+    finally:
+        manager.terminate()
+        manager.wait()

@@ -3,20 +3,22 @@
 import functools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 
-import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.artwork import Colour
 from engine.camera import OrbitCamera
+from engine.canvas import Canvas
 from engine.film import Film, Look
-from engine.gpu import ADD, Gpu, Quads, Target
+from engine.gpu import ADD, Gpu
+from engine.meshes import Mesh, Quads
 from engine.outlines import Point, around, box
 from engine.scene import Scene
 from engine.solids import Decal, StillLife
 from engine.stash import stashed
+from engine.targets import Target
 from engine.view import WHOLE, View, shares
 from machines.launch import Launch
 from machines.light import Floats
@@ -41,12 +43,12 @@ def _board(gpu: Gpu) -> Decal:
     x, y, half_width, half_depth = rig.BOARD
     size = round(2 * half_width * ARTWORK_PIXELS_A_MM), round(2 * half_depth * ARTWORK_PIXELS_A_MM)
     view = View(box(x, -y, 2 * half_width, 2 * half_depth), size)
-    pixels = stashed("cube's board", lambda: rig.board_artwork().plan(gpu, view, (0, 20, 130)).pixels())
+    pixels = stashed(gpu, "cube's board", lambda: rig.board_artwork().plan(gpu, view, (0, 20, 130)).pixels())
     return Decal(gpu.texture(size, data=pixels, mipmaps=True), rig.BOARD, 0)
 
 
 def _still_life(gpu: Gpu, pressed: bool, rough: bool) -> StillLife:
-    mesh = stashed(("cube", pressed, rough), lambda: rig.solids(pressed, rough).mesh())
+    mesh = stashed(gpu, ("cube", pressed, rough), lambda: rig.solids(pressed, rough).mesh())
     return StillLife(gpu, mesh, 170, decal=gpu.kept("cube's board", lambda: _board(gpu)))
 
 
@@ -62,8 +64,7 @@ class CubeScene(Scene):
         self._still = gpu.kept("cube", lambda: functools.cache(functools.partial(_still_life, gpu)))
         self._pool = Target(gpu, (POOL_TEXELS, POOL_TEXELS), (1, "f4"))
         self._throws, self._lenses = (Quads(gpu, name, "4f", ("led",)) for name in ("cube_pool", "cube_leds"))
-        self._board = gpu.context.vertex_array(gpu.program("cube_board"), [])
-        self._last_pose = astuple(self.camera)
+        self._board = Mesh.computed(gpu, "cube_board", 4)
 
     @property
     def bindings(self) -> Mapping[str, str]:
@@ -71,7 +72,7 @@ class CubeScene(Scene):
 
     @property
     def instructions(self) -> Sequence[tuple[str, str]]:
-        return [("S or Enter", "S1, the switch on the board; or click it")]
+        return [("{s} or Enter", "S1, the switch on the board; or click it")]
 
     def key_at(self, point: Point) -> str | None:
         (x, y), distance = self.camera.project((*rig.SWITCH, 5), self.size)
@@ -87,27 +88,25 @@ class CubeScene(Scene):
         return shares(replace(self.camera, framing=WHOLE).matrix(self.size), np.vstack([corners(z) for z in heights]))
 
     def draw_backdrop(self, film: Film) -> Target:
-        moving, self._last_pose = self._last_pose != astuple(self.camera), astuple(self.camera)
+        moving = self.camera_moving
         self._backdrop = self._still("S1" in self.machine.held, moving and film.quality < 0.5).draw(
             self.camera, film.light.size if moving else film.size
         )
         return self._backdrop
 
-    def draw_light(self, film: Film) -> None:
+    def draw_light(self, film: Film, canvas: Canvas) -> None:
         gpu, settings, size = self.gpu, self.machine.settings, film.light.size
         tint = np.multiply(TINTS[settings["colour"]], GAIN * self.exposure)
         leds = np.column_stack([rig.LEDS[self.sight.leds], np.arange(len(self.sight.leds))])[self.sight.glowing[0]]
         camera = self.camera.matrix(size)
-        self._pool.use(clear=True)
+        gpu.clear(self._pool.canvas)
         self._throws.load(leds)
-        self._throws.draw(ADD, seen=self.sight.seen, rectangle=POOL)
-        film.light.use()
-        gpu.blend(None)
-        gpu.program("cube_board", camera=camera, rectangle=POOL, height=0, picture_size=size, tint=tint * POOL_GAIN)
-        gpu.program("cube_board", pool=self._pool.texture, backdrop=self._backdrop.texture)
-        self._board.render(moderngl.TRIANGLE_STRIP, vertices=4)
+        self._throws.draw(self._pool.canvas, ADD, seen=self.sight.seen, rectangle=POOL)
+        board = {"rectangle": POOL, "height": 0, "pool": self._pool.texture, "backdrop": self._backdrop.texture}
+        self._board.draw(canvas, camera=camera, picture_size=size, tint=tint * POOL_GAIN, **board)
         self._lenses.load(leds)
         self._lenses.draw(
+            canvas,
             ADD,
             seen=self.sight.seen,
             camera=camera,

@@ -9,18 +9,18 @@ from scenes.kim import boards
 
 BINDINGS = HEX_BINDINGS | {"left": "AD", "right": "DA", "j": "PC", "s": "ST", "z": "SST", "backspace": "RS"}
 INSTRUCTIONS = [
-    ("0-9  A-F  +", "The same keys on the board; or click them"),
+    ("0-9  {a-f}  {+}", "The same keys on the board; or click them"),
     ("Left or Tab,  Right", "AD, DA: type into the address, or into its byte"),
-    ("Enter or G,  J", "GO: run from the address shown. PC: show where the program stopped"),
-    ("S,  Z,  Backspace", "ST: stop the program. The SST switch: single steps. RS: reset"),
+    ("Enter or {g},  {j}", "GO: run from the address shown. PC: show where the program stopped"),
+    ("{s},  {z},  Backspace", "ST: stop the program. The SST switch: single steps. RS: reset"),
 ]
 PROGRAM_INSTRUCTIONS: dict[str, list[tuple[str, str]]] = {
     "moles": [("1-6,  Enter", "Hit the mole under that digit; play again")],
     "ghosting": [("0-9", "Switch the blanking on or off")],
 }
 TERMINAL_INSTRUCTIONS = [
-    ("Typing,  Ctrl+V", "Go to the terminal. Hold Alt for the board's keys and the dials'"),
-    ("0200 Space,  A9 period", "Open an address; store a byte. Enter and Up step; G runs, L loads tape"),
+    ("Typing,  Ctrl+{v}", "Go to the terminal. Hold Alt for the board's keys and the dials'"),
+    ("0200 Space,  {a}9 period", "Open an address; store a byte. Enter and Up step; {g} runs, {l} loads tape"),
 ]
 
 

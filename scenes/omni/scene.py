@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import moderngl
-
 from engine.backdrop import Backdrop
+from engine.canvas import Canvas
 from engine.film import Film, Look
-from engine.gpu import Gpu, Target
+from engine.gpu import Gpu
 from engine.outlines import Point
 from engine.scene import FOOTER, Scene, Waveform
 from engine.shutter import READOUT_S
+from engine.targets import Target
 from engine.view import WHOLE, View, shares
 from machines.launch import Launch
 from machines.light import Floats
@@ -77,12 +77,14 @@ class OmniScene(Scene):
     def draw_backdrop(self, film: Film) -> Target:
         return self._backdrop.draw(film, replace(self.view, size=self.backdrop_size, framing=WHOLE), set())
 
-    def draw_light(self, film: Film) -> None:
+    def draw_light(self, film: Film, canvas: Canvas) -> None:
         gain = IN_THE_GLASS * self.machine.settings.number("brightness")
-        self.television.draw(replace(self.view, size=film.light.size), gain, 0, for_screen=False)
+        self.television.draw(canvas, replace(self.view, size=film.light.size), gain, 0, for_screen=False)
 
-    def draw(self, film: Film, screen: moderngl.Framebuffer) -> None:
+    def draw(self, film: Film, screen: Canvas) -> None:
         """The picture itself goes straight to the screen, and so is sharp at any quality."""
         super().draw(film, screen)
         settings, view = self.machine.settings, self.view
-        self.television.draw(view, GAIN * settings.number("brightness"), settings.number("scan_lines"), for_screen=True)
+        self.television.draw(
+            screen, view, GAIN * settings.number("brightness"), settings.number("scan_lines"), for_screen=True
+        )

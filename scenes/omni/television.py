@@ -4,8 +4,11 @@ import math
 
 import numpy as np
 
-from engine.gpu import OVER, SCREEN, Gpu, Quads, Target
+from engine.canvas import Canvas
+from engine.gpu import OVER, SCREEN, Gpu
+from engine.meshes import Quads
 from engine.outlines import Outline
+from engine.targets import Target
 from engine.view import View
 from machines.omni.colours import TO_RGB, WHITE
 from machines.omni.heather import HEIGHT, WIDTH
@@ -42,11 +45,10 @@ class Television:
         self._shown = _, hue, saturation = showing
         self._signal.write(signal)
         self._cycles.write(signal)
-        self._chroma.use()
-        gpu.fill("tv_chroma", cycles=self._cycles)
+        gpu.fill(self._chroma.canvas, "tv_chroma", cycles=self._cycles)
         cos, sin = saturation * math.cos(math.radians(hue)), saturation * math.sin(math.radians(hue))
-        self.phosphor.use()
         gpu.fill(
+            self.phosphor.canvas,
             "tv_decode",
             OVER,
             signal=self._signal,
@@ -61,8 +63,8 @@ class Television:
         self._by_age.write(brightness_by_age(machine.frame_s, span_s, photographed).astype(np.float32))
         line, share = divmod(machine.beam, 1)
         self._glow = self._swept
-        self._swept.use()
         self._gpu.fill(
+            self._swept.canvas,
             "tv_beam",
             phosphor=self.phosphor.texture,
             brightness=self._by_age,
@@ -71,11 +73,12 @@ class Television:
             readout=readout_s / machine.frame_s * machine.lines,
         )
 
-    def draw(self, view: View, gain: float, scan_lines: float, for_screen: bool) -> None:
+    def draw(self, canvas: Canvas, view: View, gain: float, scan_lines: float, for_screen: bool) -> None:
         pixels_a_line = 2 * self._tube.half_height / view.pixel_mm / HEIGHT
         count = HEIGHT if pixels_a_line >= FINEST_STRIPE else HEIGHT // 2
         depth = scan_lines if pixels_a_line * HEIGHT / count >= FINEST_STRIPE else 0
         self._face.draw(
+            canvas,
             SCREEN if for_screen else None,
             phosphor=self._glow.texture,
             view=view.matrix,

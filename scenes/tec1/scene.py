@@ -20,21 +20,21 @@ GAME_BINDINGS: dict[str, dict[str, str]] = {
     "hunt-the-fox": {"left": "-", "right": "5", "up": "2", "down": "0"},
 }
 INSTRUCTIONS = [
-    ("0-9  A-F  +  -", "The same keys on the board; or click them"),
-    ("Enter or G", "GO: run from the address shown"),
+    ("0-9  {a-f}  {+}  {-}", "The same keys on the board; or click them"),
+    ("Enter or {g}", "GO: run from the address shown"),
     ("Tab", "AD: change between address and data"),
     ("Shift", "SHIFT"),
     ("Backspace", "RESET: back to the monitor, with RAM kept"),
 ]
 GAME_INSTRUCTIONS: dict[str, list[tuple[str, str]]] = {
     "magic-square": [
-        ("6 A E / 5 9 D / 4 8 C", "Flip cells, until the border is lit and the centre dark"),
+        ("6 {a} {e} / 5 9 {d} / 4 8 {c}", "Flip cells, until the border is lit and the centre dark"),
         ("Numeric keypad", "The same nine keys; or click a cell"),
         ("Gamepad", "Move the ring to a cell, and press A"),
         ("Enter", "Deal again"),
     ],
     "hunt-the-fox": [
-        ("Arrows, gamepad,  - 5 2 0", "Move the hounds. Hot and a rising tone mean nearer"),
+        ("Arrows, gamepad,  {-} 5 2 0", "Move the hounds. Hot and a rising tone mean nearer"),
         ("Enter", "Start another hunt"),
     ],
 }

@@ -8,10 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.camera import OrbitCamera
+from engine.canvas import Canvas
 from engine.film import Film, Look
-from engine.gpu import ADD, Gpu, Quads, Target
+from engine.gpu import ADD, Gpu
+from engine.meshes import Quads
 from engine.scene import Scene
 from engine.solids import circle
+from engine.targets import Target
 from engine.view import WHOLE, shares
 from machines.launch import Launch
 from machines.light import Floats
@@ -80,21 +83,24 @@ class ThetaScene(Scene):
         return shares(replace(self.camera, framing=WHOLE).matrix(self.size), np.array(rim))
 
     def draw_backdrop(self, film: Film) -> Target:
-        rotor = self.machine.rotor
-        return self._rig.draw(self.camera, film, float(rotor.arc + 0.5) / ARCS_PER_TURN, self._smear)
+        """Hardware that looks the same from frame to frame is drawn only once, and so can be drawn at full size."""
+        changing = self.camera_moving or 0 < self._smear < 1
+        angle = float(self.machine.rotor.arc + 0.5) / ARCS_PER_TURN
+        return self._rig.draw(self.camera, film.light.size if changing else film.size, angle, self._smear)
 
     def _adaptation(self, glowing_arcs: int) -> float:
         """The eye opens up as the spin spreads the light thin, and closes down again before a cloud of it."""
         spread = min(max(self._smear * SLOTS, 1), SLOTS)
         return max(spread**0.9 * min(SPARSE / max(glowing_arcs, 1), 1) ** 1.3, 1)
 
-    def draw_light(self, film: Film) -> None:
+    def draw_light(self, film: Film, canvas: Canvas) -> None:
         glowing, size = self.sight.glowing, film.light.size
         count = int(np.count_nonzero(glowing))
         longest = next((limit for limit in RUN_LIMITS if count <= limit * SPARSE * film.quality**1.5), RUN_LIMITS[-1])
         streaks = runs(glowing, longest)
         self._arcs.load(np.column_stack([streaks, self.sight.leds[streaks[:, 0]]]))
         self._arcs.draw(
+            canvas,
             ADD,
             seen=self.sight.seen,
             camera=self.camera.matrix(size),

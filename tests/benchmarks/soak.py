@@ -7,9 +7,11 @@ import moderngl
 
 from engine import panels
 from engine.audio import Audio
-from engine.gpu import Gpu, Target
+from engine.driver import context_without_window
+from engine.gpu import Gpu
 from engine.playlist import read_playlist
 from engine.stage import Stage
+from engine.targets import Target
 from engine.tour import Tour
 from engine.ui import Ui
 from machines.sound import SAMPLE_HZ
@@ -49,10 +51,10 @@ def megabytes():
 
 
 def table(seconds=3600):
-    stage, card = Stage(Gpu.without_window(), SCENES), Card()
+    stage, card = Stage(Gpu(context_without_window()), SCENES), Card()
     stage.hurried = stage.gpu.software
     tour, audio = Tour(read_playlist(TOUR, SCENES), stage.open, size=SIZE), Audio(card)
-    screen, ui, laps = Target(stage.gpu, SIZE).framebuffer, Ui(stage.gpu), 0
+    screen, ui, laps = Target(stage.gpu, SIZE).canvas, Ui(stage.gpu), 0
     yield "| Lap | Minutes | MB | Most MB | OpenGL objects | Sound's delay, ms |\n" + "|---" * 6 + "|"
     for frame in range(seconds * 1000 // FRAME_TICKS):
         card.samples = max(card.samples - 0.998 * SAMPLE_HZ * FRAME_TICKS / 1000, 0)
@@ -60,8 +62,8 @@ def table(seconds=3600):
         if frame % DRAWN_ONE_IN:
             tour.scene.watch()
         else:
-            stage.draw_tour(tour, screen, SIZE)
-            with ui.frame(screen, SIZE):
+            stage.draw_tour(tour, screen)
+            with ui.frame(screen):
                 panels.caption(ui, tour)
         stage.gpu.do_chore()
         if tour.laps > laps:

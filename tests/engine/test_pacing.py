@@ -1,8 +1,13 @@
+import math
+from types import SimpleNamespace
+
 import pytest
 
+from engine import loop
 from engine.keypad import Keypad
 from engine.pacing import QUALITIES, Governor, Ticker
 from machines.launch import Launch
+from tests.headless import Headless
 from tests.support import watch
 
 
@@ -19,7 +24,7 @@ def test_a_stall_is_dropped_and_not_made_up():
 
 def qualities(governor, full_frame_s, frames):
     for _ in range(frames):
-        governor.note(full_frame_s * governor.quality)
+        governor.note(full_frame_s * governor.quality, 60)
         yield governor.quality
 
 
@@ -51,3 +56,24 @@ def test_a_new_key_takes_over_from_a_held_one_but_not_from_shift():
     keypad.release_all()
     machine.run_for(0.1)
     assert not machine.held
+
+
+@pytest.mark.parametrize(
+    ("refresh_hz", "work_s", "keeps_up"), [(30, 0.004, True), (24, 0.035, True), (30, 0.05, False), (60, 0.035, False)]
+)
+def test_the_work_is_judged_and_not_the_wait_for_the_screen(stage, monkeypatch, refresh_hz, work_s, keeps_up):
+    headless, clock = Headless(stage.gpu, (64, 36)), SimpleNamespace(now=0.0)
+    headless.app.play(Launch("tec1"))
+    headless.app.stage.hurried, headless.window.refresh_hz = False, refresh_hz
+
+    def work(*_):
+        clock.now += work_s
+
+    def wait_for_the_screen():
+        clock.now = math.ceil(clock.now * refresh_hz) / refresh_hz
+
+    monkeypatch.setattr(headless.app, "advance", work)
+    monkeypatch.setattr(headless.window, "flip", wait_for_the_screen)
+    monkeypatch.setattr(loop, "time", SimpleNamespace(perf_counter=lambda: clock.now))
+    loop.run(headless.app, 1)
+    assert (headless.app.governor.quality == 1) == keeps_up

@@ -3,9 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.gpu import Target
+from engine.gpu import photograph
 from engine.playlist import read_playlist
-from engine.stage import Stage, photograph
+from engine.stage import Stage
+from engine.targets import Target
 from engine.tour import Tour
 from machines.errors import InputError
 from machines.launch import Launch
@@ -41,8 +42,8 @@ def test_one_stop_fades_into_the_next_and_the_camera_closes_in(stage, tmp_path):
     red = []
     for ticks in (1000, 500, 490, 20, 440, 500):
         tour.run(ticks)
-        stage.draw_tour(tour, screen.framebuffer, screen.size)
-        red.append(np.asarray(photograph(screen.framebuffer, screen.size))[..., 0].mean())
+        stage.draw_tour(tour, screen.canvas)
+        red.append(np.asarray(photograph(screen.canvas))[..., 0].mean())
     assert red[0] < red[1] < red[2] == pytest.approx(red[3], rel=0.03)
     assert red[4] == pytest.approx((red[3] + red[5]) / 2, rel=0.1)
     assert red[5] < red[3] / 2

@@ -1,0 +1,79 @@
+"""The window's whole application with no window, worked by made-up events and stepped a frame at a time."""
+
+import numpy as np
+import pygame
+
+from engine import screen
+from engine.app import App
+from engine.controls import Controls
+from engine.gpu import photograph
+from engine.keyboard import PLACES, Keyboard
+from engine.playlist import read_playlist
+from engine.preferences import Preferences
+from engine.targets import Target
+from scenes.registry import SCENES, TOUR
+
+US_SCANCODES = {place.us_symbol: scancode for scancode, place in PLACES.items()}
+
+
+class HeadlessWindow:
+    """Stands in for `Window`. After a flip its picture is rubbish, as a real one's may be."""
+
+    def __init__(self, gpu, size):
+        self.gpu, self.keyboard = gpu, Keyboard(lambda scancode: PLACES[scancode].us_symbol)
+        self.title, self.shown = "", None
+        self.fullscreen = self.minimised = False
+        self.refresh_hz = 60
+        self.resize(size)
+
+    def resize(self, size):
+        self.size, self.screen = size, Target(self.gpu, size).canvas
+
+    def share_of(self, position):
+        return position[0] / self.size[0], position[1] / self.size[1]
+
+    def set_title(self, title):
+        self.title = title
+
+    def take_text(self, wanted):
+        self.taking_text = wanted
+
+    def exhibit(self, awake, pointer_hidden):
+        self.awake, self.pointer_hidden = awake, pointer_hidden
+
+    def toggle_fullscreen(self):
+        self.fullscreen = not self.fullscreen
+
+    def flip(self):
+        self.shown = np.asarray(photograph(self.screen))
+        self.gpu.clear(self.screen, (1, 0, 1, 0.5))
+
+
+class Headless:
+    def __init__(self, gpu, size=(320, 180), playlist=TOUR, scenes=SCENES):
+        pygame.display.init()
+        self.window = HeadlessWindow(gpu, size)
+        self.app = App(self.window, scenes, read_playlist(playlist, scenes), Preferences())
+        self.controls = Controls(self.app)
+
+    def frame(self, seconds=0.02):
+        self.app.advance(seconds)
+        screen.draw(self.app, self.controls.help)
+        self.window.flip()
+
+    def wait(self, seconds):
+        for _ in range(round(seconds / 0.2)):
+            self.frame(0.2)
+
+    def send(self, kind, **details):
+        self.controls.handle(pygame.event.Event(kind, details))
+
+    def key(self, name, kind, modifiers=0):
+        code = pygame.key.key_code(name)
+        self.send(kind, key=code, scancode=US_SCANCODES.get(name, code), mod=modifiers)
+
+    def tap(self, names, modifiers=0):
+        for name in names.split():
+            self.key(name, pygame.KEYDOWN, modifiers)
+            self.frame()
+            self.key(name, pygame.KEYUP, modifiers)

@@ -1,0 +1,80 @@
+"""The picture owes nothing to the driver's good nature."""
+
+import os
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import shaders
+from engine import stash
+from engine.stage import Stage
+from machines.launch import Launch
+from scenes.registry import SCENES
+from tests.strict_gpu import StrictGpu, fill_new_memory_with_rubbish
+from tests.support import need, picture
+
+PROGRAMS = [path.relative_to(shaders.FOLDER).with_suffix("").as_posix() for path in shaders.FOLDER.rglob("*.glsl")]
+INCLUDED = {name for path in shaders.FOLDER.rglob("*.glsl") for name in re.findall('#include "(.*)"', path.read_text())}
+NUMBER = r"\s*(-?[\d.]+)\s*"
+
+
+@pytest.mark.parametrize("machine", SCENES)
+def test_new_textures_full_of_rubbish_give_the_same_picture(stage, machine, monkeypatch, tmp_path):
+    def pictures(renderer):
+        scene = renderer.open(Launch(machine))
+        scene.run(200)
+        if scene.machine.keys:
+            scene.machine.press(scene.machine.keys[0], scene.machine.seconds, 1)
+        scene.run(20)
+        return np.array([picture(renderer, scene, (200, 120), quality) for quality in (1, 0.5)])
+
+    usual = pictures(stage)
+    monkeypatch.setattr(stash, "cache_folder", lambda: tmp_path)
+    fill_new_memory_with_rubbish(monkeypatch)
+    assert (pictures(Stage(StrictGpu(stage.gpu.context), SCENES)) == usual).all()
+
+
+@pytest.mark.parametrize("machine", SCENES)
+def test_a_second_driver_gives_the_same_picture(stage, machine, tmp_path):
+    script = "import main, engine.driver as d; print(d.context_without_window().info['GL_RENDERER']); main.main()"
+    seen = {}
+    for driver in ("llvmpipe", "softpipe"):
+        out = tmp_path / f"{driver}.png"
+        arguments = ["render", machine, "--size", "192x108", "--seconds", "0.2", "--fps", "10", "--out", out]
+        environment = os.environ | {"GALLIUM_DRIVER": driver, "LIBGL_ALWAYS_SOFTWARE": "1"}
+        assert driver in subprocess.check_output([sys.executable, "-c", script, *arguments], env=environment, text=True)
+        seen[driver] = np.asarray(Image.open(out).reduce(4), float)  # softpipe does not smooth the edges of solids
+    difference = np.abs(seen["llvmpipe"] - seen["softpipe"])
+    assert (difference.mean() < 1, difference.max() < 24) == (True, True), (difference.mean(), difference.max())
+
+
+@pytest.mark.parametrize("name", sorted(set(PROGRAMS) - INCLUDED))
+def test_the_reference_compiler_accepts_and_links_a_shader(name, tmp_path):
+    need("glslangValidator")
+    paths = tmp_path / "a.vert", tmp_path / "a.frag"
+    for path, text in zip(paths, shaders.stages(name), strict=True):
+        path.write_text(text)
+    done = subprocess.run(["glslangValidator", "-l", *paths], capture_output=True, text=True)
+    assert (done.returncode, "WARNING" in done.stdout) == (0, False), done.stdout
+
+
+def test_no_smoothstep_has_its_edges_reversed():
+    text = "".join(map(shaders.source, PROGRAMS))
+    edges = re.findall(rf"(?:smoothstep|fade_out)\({NUMBER},{NUMBER},", text)
+    assert len(edges) > 10
+    assert [(low, high) for low, high in edges if float(low) >= float(high)] == []
+
+
+def test_artwork_is_not_reused_by_another_driver_or_after_the_sources_change(stage, monkeypatch, tmp_path):
+    monkeypatch.setattr(stash, "cache_folder", lambda: tmp_path)
+    stash.put(stage.gpu, "picture", np.arange(3))
+    assert stash.fetch(stage.gpu, "picture").tolist() == [0, 1, 2]
+    with monkeypatch.context() as patch:
+        patch.setattr(stage.gpu, "driver", "another")
+        assert stash.fetch(stage.gpu, "picture") is None
+    monkeypatch.setattr(stash, "_sources_digest", lambda: "edited")
+    assert stash.fetch(stage.gpu, "picture") is None
