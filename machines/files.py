@@ -7,7 +7,7 @@ import itertools
 import os
 import re
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,6 +16,7 @@ import platformdirs
 from machines.errors import InputError
 
 MAX_FILE_BYTES = 16 << 20
+_LONGEST_STEM = 100  # of a name that we derive from the user's, which must still fit the file system
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _TAPE_PADDING = "\x00\x11\x13\x1a"  # NUL, XON, XOFF and Ctrl-Z, as terminals and CP/M leave them
 _BLANKS = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None, "\f": None})
@@ -119,27 +120,54 @@ def make_folder(path: Path) -> Path:
     return path
 
 
-def unused_name(stem: str, suffix: str, folder: Path = Path()) -> Path:
+def unused_name(stem: str, suffix: str, folder: Path = Path(), taken: Collection[Path] = ()) -> Path:
+    """Return the first numbered name that is neither on the disk nor among the absolute paths in `taken`."""
     names = (folder / f"{stem}-{number:03d}{suffix}" for number in itertools.count(1))
-    return next(name for name in names if not name.exists()).resolve()
+    return next(name for name in names if not os.path.lexists(name) and name.resolve() not in taken).resolve()
+
+
+def _cannot_write(path: Path, error: OSError) -> str:
+    return f"{path}: cannot write it: {error.strerror or error}"
+
+
+def _keep_beside(path: Path, partial: Path) -> Path:
+    """Give finished work a free name beside `path`, or leave it where it is. Return where it can be found."""
+    try:
+        return partial.rename(unused_name(path.stem[:_LONGEST_STEM], path.suffix, path.parent))
+    except OSError:
+        return partial.resolve()
 
 
 @contextlib.contextmanager
 def stand_in(path: Path, durable: bool = True) -> Iterator[Path]:
-    """A name to write under, which takes the place of `path` only once all has gone well and is on the disk."""
-    partial = path.parent / f".{path.name[:100]}.{secrets.token_hex(4)}.part"
+    """A name to write under, which takes the place of `path` only once all has gone well and is on the disk.
+
+    If `path` cannot be replaced, as on Windows while another program has it open, the finished work is kept beside it
+    and the error says where. A cache's files, which are not `durable`, and the preferences are not kept so: they are
+    written again and again, and nothing would read the copies.
+    """
+    partial = path.parent / f".{path.name[:_LONGEST_STEM]}.{secrets.token_hex(4)}.part"
+    worth_keeping = durable and path != settings_folder() / "preferences.json"
+    kept = None
     try:
         partial.touch(exist_ok=False)
         yield partial
         if durable:
             with partial.open("ab") as file:
                 os.fsync(file.fileno())
-        partial.replace(path)
+        try:
+            partial.replace(path)
+        except OSError as error:
+            if not worth_keeping or not partial.exists():
+                raise
+            kept = _keep_beside(path, partial)
+            raise InputError(f"{_cannot_write(path, error)}. It is saved as {kept} instead") from error
     except OSError as error:
-        raise InputError(f"{path}: cannot write it: {error.strerror or error}") from error
+        raise InputError(_cannot_write(path, error)) from error
     finally:
-        with contextlib.suppress(OSError):
-            partial.unlink()
+        if not kept:
+            with contextlib.suppress(OSError):
+                partial.unlink()
 
 
 @contextlib.contextmanager
