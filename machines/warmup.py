@@ -8,8 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from machines.children import creation_flags
+from machines.errors import InputError
+from machines.files import make_folder, write_whole
 from machines.instruments.tally import Tally, count
-from machines.kernel_cache import cache_is_writable, kernel_folder
+from machines.kernel_cache import cache_is_writable, entries_in_use, is_cached, kernel_folder
 from machines.registry import MACHINES
 from machines.sound import Speaker
 
@@ -21,17 +24,25 @@ def _marker(name: str) -> Path:
 
 
 def is_compiled(name: str) -> bool:
-    return _marker(name).exists()
+    """Whether every entry that the marker lists is in the cache, whole, and made for this host."""
+    try:
+        entries = _marker(name).read_text("ascii").split()
+    except (OSError, ValueError):
+        return False
+    return bool(entries) and all(map(is_cached, entries))
 
 
 def compile_kernels(name: str) -> None:
+    """Compile or load what `name` needs, and list it in its marker. Meant for a process that has run nothing else."""
     if name == SHARED:
         Speaker().play(np.zeros(0), np.zeros(0), 0.001)
         count(Tally.zeroed(), np.zeros(0), np.zeros(0, np.uint32), np.zeros(0, np.uint32), np.zeros(0, np.int32))
     else:
         MACHINES[name].load_kernels()
-    with contextlib.suppress(OSError):
-        _marker(name).touch()
+    with contextlib.suppress(InputError):
+        make_folder(_marker(name).parent)
+        with write_whole(_marker(name), durable=False) as file:
+            file.write("\n".join(entries_in_use()).encode("ascii"))
 
 
 class Warmup:
@@ -63,6 +74,7 @@ class Warmup:
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)} | cache,
                 stdin=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
+                creationflags=creation_flags(low_priority=not urgent),
             )
 
     def stop(self) -> None:
