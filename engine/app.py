@@ -67,6 +67,7 @@ class App:
         self.overlay: str | None = None  # "help", "gallery" or "save"
         self.running, self.photo_wanted = True, False
         self.camcorder: Camcorder | None = None
+        self._ended_films: list[Camcorder] = []  # that are still being saved
         self.pointer: Point | None = None  # in shares of the window
         self.cursor = ""  # the key that a gamepad is on
         self.refusal = ""  # of the last thing that the user tried
@@ -229,10 +230,12 @@ class App:
         self._warmup.stop()
         words = [self.workbench.keep()] if hasattr(self, "workbench") else []
         self.preferences.save()
-        try:
-            words.append(self.camcorder.stop() if self.camcorder else None)
-        except InputError as error:
-            words.append(str(error))
+        self._end_film()
+        for film in self._ended_films:
+            try:
+                words.append(film.finish())
+            except InputError as error:
+                words.append(str(error))
         return list(filter(None, [*words, *self.preferences.notes]))
 
     def in_picture(self, point: Point) -> Point:
@@ -265,8 +268,8 @@ class App:
         self._remember_dials()
         self._audio.play(outputs, self.scene.volume)
         if self.camcorder:
-            with self._recording():
-                self.camcorder.hear(outputs, self.scene.volume, elapsed_s)
+            self.camcorder.hear(outputs, self.scene.volume, elapsed_s)
+        self._report_films()
 
     def look_away(self) -> None:
         """In place of drawing a frame."""
@@ -309,27 +312,35 @@ class App:
             self.workbench.save_memory(suffix)
 
     def toggle_recording(self) -> None:
-        camcorder, self.camcorder = self.camcorder, None
-        if camcorder:
-            self.notify(camcorder.stop())
+        if self.camcorder:
+            self.notify(f"Saving {self.camcorder.path}")
+            self._end_film()
         else:
-            self.camcorder = Camcorder(self.scene.machine.name, self.window.size)
+            unfinished = [film.path for film in self._ended_films]
+            self.camcorder = Camcorder(self.scene.machine.name, self.window.size, unfinished)
 
-    @contextlib.contextmanager
-    def _recording(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            self.refusal, self.camcorder = str(error), None
+    def _end_film(self) -> None:
+        if self.camcorder:
+            self.camcorder.stop()
+            self._ended_films.append(self.camcorder)
+            self.camcorder = None
+
+    def _report_films(self) -> None:
+        """Tell the user of each film that has been saved, or has failed, since the last frame."""
+        if self.camcorder and self.camcorder.done:
+            self._end_film()
+        for film in [film for film in self._ended_films if film.done]:
+            self._ended_films.remove(film)
+            with self.refusing():
+                self.notify(film.finish())
 
     def take_pictures(self) -> None:
         """Of the scene, before any panel is drawn over it."""
         screen, size = self.window.screen, self.window.size
         if self.camcorder:
-            with self._recording():
-                self.camcorder.see(screen, size)
-                if self.camcorder.full:
-                    self.toggle_recording()
+            self.camcorder.see(screen, size)
+            if self.camcorder.full:
+                self.toggle_recording()
         if self.photo_wanted:
             self.photo_wanted, path = False, unused_name(f"phosphene-{self.scene.machine.name}", ".png")
             with self.refusing():

@@ -1,43 +1,64 @@
 """Records the window as it is played."""
 
-import contextlib
 import math
-from collections.abc import Iterator
+from collections.abc import Collection
+from pathlib import Path
 
 import moderngl
 import numpy as np
-from PIL import ImageOps
 
 from engine.audio import Mixer
+from engine.film_writer import BYTES_PER_PIXEL, FilmWriter
 from engine.gpu import Size
-from engine.media import find_ffmpeg, open_sink
-from engine.stage import photograph
+from engine.media import find_ffmpeg
 from machines.files import unused_name
 from machines.output import Output
 from machines.sound import SAMPLE_HZ
 
 FPS = 30
+LONGEST_SIDE, LONGEST_SHORT_SIDE = 1920, 1200
 GIF_FPS, GIF_WIDTH, GIF_S = 12, 640, 30  # without ffmpeg
 LONGEST_STALL_S = 0.5
+
+
+def film_size(window: Size, mp4: bool) -> Size:
+    """Return even sides for a film of `window`. An MP4's divisor is whole, which is both quick and sharp."""
+    if mp4:
+        divisor = math.ceil(max(max(window) / LONGEST_SIDE, min(window) / LONGEST_SHORT_SIDE, 1))
+        width, height = (side // divisor for side in window)
+    else:
+        width = min(window[0], GIF_WIDTH)
+        height = window[1] * width // max(window[0], 1)
+    return max(width & ~1, 2), max(height & ~1, 2)
 
 
 class Camcorder:
     """A late frame is repeated, and a pause is silent, so that the film keeps the wall clock's time."""
 
-    def __init__(self, name: str, size: Size) -> None:
+    def __init__(self, name: str, size: Size, unfinished: Collection[Path] = ()) -> None:
+        """`unfinished` are the paths of earlier films that have yet to appear."""
         mp4 = bool(find_ffmpeg())
-        scale = 1 if mp4 else min(GIF_WIDTH / size[0], 1)
-        self._size = max(int(size[0] * scale) & ~1, 2), max(int(size[1] * scale) & ~1, 2)
         self._fps = FPS if mp4 else GIF_FPS
         self._longest_s: float = math.inf if mp4 else GIF_S
-        self.path, self.seconds = unused_name(f"phosphene-{name}", ".mp4" if mp4 else ".gif"), 0.0
-        self._frames = self._samples = 0
-        self._mixer, self._open = Mixer(), contextlib.ExitStack()
-        self._add = self._open.enter_context(open_sink(self.path, self._size, self._fps, live=True))
+        self.path = unused_name(f"phosphene-{name}", ".mp4" if mp4 else ".gif", taken=unfinished)
+        self.seconds = 0.0
+        self._seen_frame = -1
+        self._pictures = self._samples = 0
+        self._mixer = Mixer()
+        self._writer = FilmWriter(self.path, film_size(size, mp4), self._fps)
 
     @property
     def full(self) -> bool:
         return self.seconds >= self._longest_s
+
+    @property
+    def done(self) -> bool:
+        """Whether the film is saved or has failed, so that `finish` returns at once."""
+        return self._writer.done
+
+    @property
+    def _frame(self) -> int:
+        return int(self.seconds * self._fps)
 
     def hear(self, outputs: list[Output], volume: float, elapsed_s: float) -> None:
         self.seconds += min(elapsed_s, LONGEST_STALL_S)
@@ -45,28 +66,24 @@ class Camcorder:
         missing = int((self.seconds - 0.01) * SAMPLE_HZ) - self._samples - len(sound)
         sound = np.pad(sound, (0, max(missing, 0)))
         self._samples += len(sound)
-        with self._closing_on_error():
-            self._add(None, sound)
+        self._writer.add_sound(sound, self._frame)
 
     def see(self, screen: moderngl.Framebuffer, size: Size) -> None:
-        if due := int(self.seconds * self._fps) + 1 - self._frames:
-            picture = photograph(screen, size)
-            picture = picture if size == self._size else ImageOps.pad(picture, self._size)
-            self._frames += due
-            with self._closing_on_error():
-                for _ in range(due):
-                    self._add(picture, np.zeros(0, np.float32))
+        if self._frame > self._seen_frame:
+            self._seen_frame = self._frame
+            self._pictures += 1
+            self._writer.add_picture(
+                self._frame, size, lambda pixels: screen.read_into(pixels, (0, 0, *size), components=BYTES_PER_PIXEL)
+            )
 
-    @contextlib.contextmanager
-    def _closing_on_error(self) -> Iterator[None]:
-        """The sink has to see the error, to clear up and to name the cause."""
-        try:
-            yield
-        except OSError:
-            with self._open:
-                raise
+    def stop(self) -> None:
+        """End the film, which is then saved in the background."""
+        self._writer.end()
 
-    def stop(self) -> str:
-        """Returns words for the user."""
-        self._open.close()
+    def finish(self) -> str:
+        """End the film and wait until it is saved. Returns words for the user, or raises InputError."""
+        self.stop()
+        self._writer.wait()
+        if dropped := self._writer.dropped:
+            return f"Saved {self.path} ({dropped} of {self._pictures} pictures were dropped: the encoder fell behind)"
         return f"Saved {self.path}"

@@ -1,6 +1,7 @@
 """Files of pictures and sound. Each appears whole or not at all."""
 
 import contextlib
+import errno
 import shutil
 import subprocess
 import tempfile
@@ -16,12 +17,20 @@ from PIL import Image
 
 from engine.gif import Palettes
 from engine.gpu import Size
+from machines.children import creation_flags
 from machines.errors import Unavailable
 from machines.files import stand_in
 from machines.sound import SAMPLE_HZ
 
 Sound = NDArray[np.float32]
 Sink = Callable[[Image.Image | None, Sound], None]  # takes a frame, and the sound that goes with it
+Started = Callable[[subprocess.Popen[bytes]], None]  # is given each ffmpeg as it starts
+
+# The pictures are sRGB. Untagged, a player guesses another curve. A new ffmpeg heeds only the filter's tags.
+_COLOUR = (
+    "-vf scale=out_color_matrix=bt709,setparams=color_primaries=bt709:color_trc=iec61966-2-1"
+    " -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv"
+)
 
 
 class Kind(NamedTuple):
@@ -49,12 +58,17 @@ def find_ffmpeg() -> str | None:
 
 
 @contextlib.contextmanager
-def open_sink(path: Path, size: Size, fps: float, live: bool = False) -> Iterator[Sink]:
-    """By the name's suffix. A `live` film is packed less well, to leave the processor to the window."""
+def open_sink(
+    path: Path, size: Size, fps: float, live: bool = False, started: Started = lambda _: None
+) -> Iterator[Sink]:
+    """By the name's suffix. A `live` film is packed less well, to leave the processor to the window.
+
+    One thread may add the sound of an MP4 or a GIF while another adds its pictures, with empty sound.
+    """
     with stand_in(path) as partial:
         match path.suffix.lower():
             case ".mp4":
-                writer = _mp4(partial, size, fps, live)
+                writer = _mp4(partial, size, fps, live, started)
             case ".gif":
                 writer = _gif(partial, fps)
             case ".wav":
@@ -85,48 +99,79 @@ def _wav(path: Path) -> Iterator[Sink]:
 def _gif(path: Path, fps: float) -> Iterator[Sink]:
     frames: list[Image.Image] = []
     palettes = Palettes()
-    yield lambda picture, _: frames.append(palettes.reduce(picture)) if picture else None
+    last: Image.Image | None = None
+
+    def add(picture: Image.Image | None, _: Sound) -> None:
+        nonlocal last
+        if picture:
+            frames.append(frames[-1] if picture is last else palettes.reduce(picture))
+            last = picture
+
+    yield add
     ends_ms = [10 * round(100 * index / fps) for index in range(len(frames) + 1)]
     durations = [end - start for start, end in pairwise(ends_ms)]
     frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
 
 
 @contextlib.contextmanager
-def _ffmpeg(program: str, *arguments: str | Path) -> Iterator[Callable[[bytes], object]]:
-    """Yields a way to feed it. It is in a session of its own, so that Ctrl-C reaches only us."""
+def _ffmpeg(program: str, started: Started, *arguments: str | Path) -> Iterator[Callable[[bytes], object]]:
+    """Yields a way to feed it. It has its own session, or console on Windows, so that Ctrl-C reaches only us."""
     with tempfile.TemporaryFile() as log:
         command = [program, "-y", "-v", "error", *arguments]
-        child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=log, stderr=log, start_new_session=True)
+        child = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+            creationflags=creation_flags(),
+        )
         assert child.stdin
         try:
-            with contextlib.suppress(BrokenPipeError), child.stdin:
-                yield child.stdin.write
-            if child.wait():
+            started(child)
+            cut_short = False
+            try:
+                with child.stdin:
+                    yield child.stdin.write
+            except OSError as error:
+                if error.errno not in (errno.EPIPE, errno.EINVAL):  # a broken pipe is the latter on Windows
+                    raise
+                cut_short = True
+            if child.wait() or cut_short:
                 log.seek(0)
-                raise OSError(f"ffmpeg says: {log.read(300).decode(errors='replace').strip()}")
+                said = log.read(300).decode(errors="replace").strip()
+                raise OSError(f"ffmpeg says: {said}" if said else f"ffmpeg ended early, with status {child.returncode}")
         finally:
             child.kill()
             child.wait()
 
 
 @contextlib.contextmanager
-def _mp4(path: Path, size: Size, fps: float, live: bool) -> Iterator[Sink]:
+def _mp4(path: Path, size: Size, fps: float, live: bool, started: Started) -> Iterator[Sink]:
     if not (program := find_ffmpeg()):
         raise Unavailable("an MP4 needs ffmpeg on the PATH, or Phosphene's extra: pip install '.[video]'")
     source = f"-f rawvideo -pix_fmt rgb24 -s {size[0]}x{size[1]} -r {fps} -i -".split()
     chroma = "yuv444p" if size[0] % 2 or size[1] % 2 else "yuv420p"  # the usual one needs even sides
-    coding = f"-vf scale=out_color_matrix=bt709 -colorspace bt709 -pix_fmt {chroma} -c:v libx264 -threads 2 -crf 17"
-    with tempfile.TemporaryDirectory(prefix=".phosphene-", dir=path.parent) as folder:
+    coding = f"{_COLOUR} -pix_fmt {chroma} -c:v libx264 -threads 2 -crf 17"
+    with tempfile.TemporaryDirectory(prefix=".phosphene-", dir=path.parent, ignore_cleanup_errors=True) as folder:
         film, track = Path(folder, "film.mp4").resolve(), Path(folder, "track.wav").resolve()
         preset = "ultrafast" if live else "fast"
-        with _ffmpeg(program, *source, *coding.split(), "-preset", preset, film) as feed, _wav(track) as add_sound:
+        with (
+            _ffmpeg(program, started, *source, *coding.split(), "-preset", preset, film) as feed,
+            _wav(track) as add_sound,
+        ):
+            last, pixels = None, b""
 
             def add(picture: Image.Image | None, sound: Sound) -> None:
-                add_sound(None, sound)
+                nonlocal last, pixels
+                if len(sound):
+                    add_sound(None, sound)
                 if picture:
-                    feed(picture.tobytes())
+                    if picture is not last:
+                        last, pixels = picture, picture.tobytes()
+                    feed(pixels)
 
             yield add
         joining = "-c:v copy -c:a aac -b:a 128k -fflags +bitexact -movflags +faststart -f mp4"
-        with _ffmpeg(program, "-i", film, "-i", track, *joining.split(), path.resolve()):
+        with _ffmpeg(program, started, "-i", film, "-i", track, *joining.split(), path.resolve()):
             pass
