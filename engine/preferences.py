@@ -90,7 +90,7 @@ class Preferences:
             self._apply()
             try:
                 if self._writable:
-                    with write_whole(make_folder(self._path.parent) / self._path.name) as file:
+                    with write_whole(make_folder(self._path.parent) / self._path.name, worth_keeping=False) as file:
                         file.write(json.dumps(self._content, indent=2).encode() + b"\n")
             except InputError as error:
                 self.notes.append(f"Your preferences are not saved: {error}")

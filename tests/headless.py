@@ -49,11 +49,25 @@ class HeadlessWindow:
         self.gpu.clear(self.screen, (1, 0, 1, 0.5))
 
 
+class NoWarmup:
+    """Leaves the kernels to be compiled in this process."""
+
+    def ready(self, name):
+        return True
+
+    def tend(self, wanted=None):
+        pass
+
+    def stop(self):
+        pass
+
+
 class Headless:
     def __init__(self, gpu, size=(320, 180), playlist=TOUR, scenes=SCENES):
         pygame.display.init()
         self.window = HeadlessWindow(gpu, size)
         self.app = App(self.window, scenes, read_playlist(playlist, scenes), Preferences())
+        self.app._warmup = NoWarmup()
         self.controls = Controls(self.app)
 
     def frame(self, seconds=0.02):
