@@ -7,6 +7,7 @@ run: .venv/installed
 	$(BIN)/phosphene demo
 
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q main.py engine machines scenes shaders
 	$(BIN)/pytest --numprocesses 2
 
 lint: .venv/installed-dev

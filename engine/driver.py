@@ -59,5 +59,5 @@ def software_environment() -> dict[str, str] | None:
         return None
     about_the_card = ("MESA_GL_VERSION_OVERRIDE", "MESA_GLSL_VERSION_OVERRIDE", "MESA_LOADER_DRIVER_OVERRIDE")
     environment = {name: value for name, value in os.environ.items() if name not in about_the_card}
-    environment |= {SOFTWARE_SWITCH: "1", "__GLX_VENDOR_LIBRARY_NAME": "mesa"}
+    environment[SOFTWARE_SWITCH] = "1"
     return None if environment == dict(os.environ) else environment

@@ -68,6 +68,14 @@ def symbol_at(scancode: int) -> str:
     return chr(code) if 0 < code <= sys.maxunicode and chr(code).isprintable() else ""
 
 
+def usable_size() -> tuple[int, int]:
+    """Return the first screen's size less its task bar, in points. pygame would give pixels on Windows."""
+    bounds = (ctypes.c_int * 4)()
+    if library().SDL_GetDisplayUsableBounds(0, bounds):
+        return pygame.display.get_desktop_sizes()[0]
+    return bounds[2], bounds[3]
+
+
 class OpenGLLoader:
     """Lets moderngl find OpenGL wherever SDL did: through GLX, EGL, WGL or CGL."""
 

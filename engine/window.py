@@ -1,6 +1,7 @@
 """The window and its OpenGL context."""
 
 import os
+import sys
 from types import TracebackType
 from typing import Self
 
@@ -16,6 +17,7 @@ from engine.outlines import Point
 from machines.errors import Unavailable
 
 DEFAULT_SIZE = (1280, 720)
+LARGEST_SHARE = 0.9 if sys.platform == "win32" else 1  # of the screen; Windows would put the title bar above it
 USUAL_REFRESH_HZ = 60  # for a screen that does not tell
 
 
@@ -34,6 +36,7 @@ def _icon() -> pygame.Surface:
 class Window:
     def __init__(self, fullscreen: bool) -> None:
         os.environ.setdefault("SDL_WINDOWS_DPI_AWARENESS", "permonitorv2")
+        os.environ.setdefault("SDL_WINDOWS_DPI_SCALING", "1")  # sizes are then in points, as on other systems
         os.environ["SDL_VIDEO_X11_WMCLASS"] = "phosphene"  # pygame has set it to the script's name
         os.environ.setdefault("SDL_MOUSE_FOCUS_CLICKTHROUGH", "1")
         try:
@@ -52,8 +55,8 @@ class Window:
             (pygame.GL_DEPTH_SIZE, 0),
         ):
             pygame.display.gl_set_attribute(attribute, value)
-        desktop = pygame.display.get_desktop_sizes()[0]
-        size = min(DEFAULT_SIZE[0], desktop[0]), min(DEFAULT_SIZE[1], desktop[1])
+        width, height = (int(LARGEST_SHARE * side) for side in sdl.usable_size())
+        size = min(DEFAULT_SIZE[0], width), min(DEFAULT_SIZE[1], height)
         try:
             self._window = pygame.Window(
                 "Phosphene", size, opengl=True, resizable=True, allow_high_dpi=True, fullscreen_desktop=fullscreen

@@ -18,6 +18,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 os.environ.setdefault("SDL_AUDIODRIVER", "dummy")
 os.environ["SDL_VIDEODRIVER"] = "dummy"  # for `Headless`; tests with a real window ask for x11
+os.environ["SDL_NO_SIGNAL_HANDLERS"] = "1"  # or SDL would keep SIGTERM from ending the tests
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ import time
 import numpy as np
 from PIL import ImageGrab
 
-PATIENCE_S = 150  # only a failing test waits this long
+PATIENCE_S = int(os.environ.get("PHOSPHENE_PATIENCE", "150"))  # only a failing test waits this long
 
 
 class Desktop:

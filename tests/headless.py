@@ -84,7 +84,7 @@ class Headless:
 
     def key(self, name, kind, modifiers=0):
         code = pygame.key.key_code(name)
-        self.send(kind, key=code, scancode=US_SCANCODES.get(name, code), mod=modifiers)
+        self.send(kind, key=code, scancode=US_SCANCODES.get(name, code + max(PLACES)), mod=modifiers)
 
     def tap(self, names, modifiers=0):
         for name in names.split():

@@ -19,6 +19,16 @@ from tests.support import need, picture
 
 PROGRAMS = [path.relative_to(shaders.FOLDER).with_suffix("").as_posix() for path in shaders.FOLDER.rglob("*.glsl")]
 INCLUDED = {name for path in shaders.FOLDER.rglob("*.glsl") for name in re.findall('#include "(.*)"', path.read_text())}
+RENDER_COARSELY = """
+import pathlib, main
+from engine import driver, stash
+from scenes.cube import scene
+from scenes.theta import spinning
+stash.cache_folder = pathlib.Path
+scene.ARTWORK_PIXELS_A_MM, spinning.ARTWORK_PIXELS = 1, 120  # softpipe would take a minute over the real ones
+print(driver.context_without_window().info["GL_RENDERER"])
+main.main()
+"""
 NUMBER = r"\s*(-?[\d.]+)\s*"
 
 
@@ -40,13 +50,13 @@ def test_new_textures_full_of_rubbish_give_the_same_picture(stage, machine, monk
 
 @pytest.mark.parametrize("machine", SCENES)
 def test_a_second_driver_gives_the_same_picture(stage, machine, tmp_path):
-    script = "import main, engine.driver as d; print(d.context_without_window().info['GL_RENDERER']); main.main()"
     seen = {}
     for driver in ("llvmpipe", "softpipe"):
         out = tmp_path / f"{driver}.png"
         arguments = ["render", machine, "--size", "192x108", "--seconds", "0.2", "--fps", "10", "--out", out]
         environment = os.environ | {"GALLIUM_DRIVER": driver, "LIBGL_ALWAYS_SOFTWARE": "1"}
-        assert driver in subprocess.check_output([sys.executable, "-c", script, *arguments], env=environment, text=True)
+        command = [sys.executable, "-c", RENDER_COARSELY, *arguments]
+        assert driver in subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
         seen[driver] = np.asarray(Image.open(out).reduce(4), float)  # softpipe does not smooth the edges of solids
     difference = np.abs(seen["llvmpipe"] - seen["softpipe"])
     assert (difference.mean() < 1, difference.max() < 24) == (True, True), (difference.mean(), difference.max())

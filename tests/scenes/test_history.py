@@ -91,9 +91,11 @@ def test_a_visitors_doings_leave_no_trace(stage, machine, software):
     window.key(HELD_KEYS[machine], pygame.KEYUP)
 
     window.tap("[ " * 10 + "\\ left left up f1 escape f9 f10")
+    assert "Speed 1/320" in window.window.title and "scope - debugger" in window.window.title
     window.check()
 
     window.tap("space")  # with the debugger out, this freezes the light
+    assert window.app.scene.frozen
     window.check()
 
     window.tap("space escape f2 f2 home")
@@ -102,6 +104,7 @@ def test_a_visitors_doings_leave_no_trace(stage, machine, software):
         window.frame()
     window.slow_down()
     window.tap("r `")
+    assert window.app.scene.rolling
     window.check()
 
     window.tap("r `")
@@ -127,6 +130,7 @@ def test_no_stop_of_the_tour_shows_those_before_it(stage, software):
     window.slow_down()
     tour, machines = window.app.tour, set()
     while not tour.laps:
+        assert window.app.tour
         window.wait(5.2 if tour.scene.camera else 1.2)
         window.tap("space")
         window.check()
