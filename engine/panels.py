@@ -21,6 +21,7 @@ TOUR_HINT = "Arrows skip     Any key of the machine takes over     F1 help     E
 DIAL_WIDTHS, DIAL_GAP = (124, 160), 16
 TROUBLE_LINES, HINT_S = 15, 8
 COLUMNS, ROWS = 64, 24
+CAPTION_BAND: Rgba = (0.02, 0.02, 0.025, 1.0)  # opaque, so that no legend of a key shows through the words
 PHOSPHOR: Rgba = (0.55, 1.0, 0.62, 1.0)
 
 
@@ -29,7 +30,7 @@ def _faded(colour: Rgba, opacity: float) -> Rgba:
 
 
 def caption(ui: Ui, tour: Tour) -> None:
-    ui.fill((0, ui.height - 88), (ui.width, ui.height), (0, 0, 0, 0.55))
+    ui.fill((0, ui.height - 88), (ui.width, ui.height), CAPTION_BAND)
     ui.label(tour.title.upper(), (ui.width / 2, ui.height - 75), _faded(ACCENT, tour.fade), 15, face=BOLD)
     size = min(25, 2.2 * ui.width / (len(tour.caption) + 1))
     ui.label(tour.caption, (ui.width / 2, ui.height - 50), _faded(TEXT, tour.caption_fade), size)

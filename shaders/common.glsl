@@ -12,6 +12,12 @@ float fade_out(float low, float high, float value) {
     return 1.0 - smoothstep(low, high, value);
 }
 
+// Half floats end at 65,504. Brighter light may be stored as infinity, and read back as no number at all.
+vec3 bounded(vec3 light) {
+    const vec3 BRIGHTEST = vec3(1e4);
+    return mix(BRIGHTEST, light, lessThan(light, BRIGHTEST));
+}
+
 vec2 turned(vec2 point, float angle) {
     float c = cos(angle), s = sin(angle);
     return vec2(c * point.x - s * point.y, s * point.x + c * point.y);

@@ -8,6 +8,7 @@ uniform float opacity;
 out vec4 colour;
 
 void main() {
-    colour = vec4(texture(source, uv).rgb, opacity);
+    // With texture() here, Mesa 22 takes a short cut that swaps red and blue in a window.
+    colour = vec4(texelFetch(source, ivec2(gl_FragCoord.xy), 0).rgb, opacity);
 }
 #endif

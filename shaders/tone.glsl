@@ -25,7 +25,7 @@ vec3 with_leds(vec3 surface) {
 
 vec3 on_screen(vec3 total) {
     // Each channel saturates on its own, as in a camera, so a very bright LED pales at its core.
-    total = clamp(total, 0.0, 1e4);
+    total = max(bounded(total), 0.0);
     vec3 shown = total * inversesqrt(1.0 + total * total);
 
     // sRGB to within one level in 255, from square roots, which software renderers do far faster than powers.

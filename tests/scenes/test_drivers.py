@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from machines.launch import Launch
 from scenes.registry import SCENES
 from tests.strict_gpu import StrictGpu, fill_new_memory_with_rubbish
 from tests.support import need, picture
+from tests.xvfb import virtual_screen
 
 PROGRAMS = [path.relative_to(shaders.FOLDER).with_suffix("").as_posix() for path in shaders.FOLDER.rglob("*.glsl")]
 INCLUDED = {name for path in shaders.FOLDER.rglob("*.glsl") for name in re.findall('#include "(.*)"', path.read_text())}
@@ -60,6 +62,23 @@ def test_a_second_driver_gives_the_same_picture(stage, machine, tmp_path):
         seen[driver] = np.asarray(Image.open(out).reduce(4), float)  # softpipe does not smooth the edges of solids
     difference = np.abs(seen["llvmpipe"] - seen["softpipe"])
     assert (difference.mean() < 1, difference.max() < 24) == (True, True), (difference.mean(), difference.max())
+
+
+def test_a_real_window_shows_what_a_file_would(stage):
+    need("Xvfb")
+    with virtual_screen("480x270") as display:
+        environment = os.environ | {"DISPLAY": display, "SDL_VIDEODRIVER": "x11"}
+        command = [sys.executable, Path(__file__).with_name("window_and_file.py")]
+        assert int(subprocess.check_output(command, env=environment)) < 16  # Mesa's fast copy has 8 bits of precision
+
+
+@pytest.mark.parametrize("quality", [1, 0.5])
+def test_light_too_bright_for_a_half_float_is_white(stage, quality):
+    """The Theta Quadrant can give so much. Some drivers then store infinity, and llvmpipe the greatest number."""
+    scene = stage.open(Launch("kim"))
+    infinite = np.full((8, 8, 4), np.inf, np.float16)
+    scene.draw_light = lambda film, canvas: film.light.texture.write(infinite, viewport=(0, 0, 8, 8))
+    assert picture(stage, scene, quality=quality)[-12:, :12].min() > 0.9
 
 
 @pytest.mark.parametrize("name", sorted(set(PROGRAMS) - INCLUDED))
