@@ -18,20 +18,20 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from machines import reports, snapshot, warmup
+from machines.core.machine import Machine
+from machines.core.terminal import parse_typing
 from machines.errors import GuestFault, InputError, Unavailable
 from machines.files import write_whole
 from machines.formats.programs import write_program
-from machines.keying import save_memory
-from machines.launch import Launch, parse_assignments, parse_keys, read_for
-from machines.machine import Machine
-from machines.probe import examine, parse_dump
+from machines.frontend import reports, snapshot, warmup
+from machines.frontend.keyed_programs import save_memory
+from machines.frontend.launch import Launch, parse_assignments, parse_keys, read_for
+from machines.frontend.probe import examine, parse_dump
 from machines.registry import MACHINES, find_machine
-from machines.terminal import parse_typing
 
 if TYPE_CHECKING:
-    from engine.app import App
-    from engine.preferences import Preferences
+    from engine.app.app import App
+    from engine.app.preferences import Preferences
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 FALLBACK_GIF = Path("phosphene-tour.gif")
@@ -90,7 +90,7 @@ def _build(launch: Launch) -> Machine:
 
 
 def _preferences() -> "Preferences":
-    from engine.preferences import Preferences
+    from engine.app.preferences import Preferences
 
     preferences = Preferences()
     _tell(preferences.notes)
@@ -105,16 +105,16 @@ def _open_window(
     preferences: "Preferences | None" = None,
     playlist: Path | None = None,
 ) -> None:
-    from engine import loop
-    from engine.app import App, Left
-    from engine.playlist import read_playlist
-    from engine.window import Window
+    from engine.app import loop
+    from engine.app.app import App, LoadingCancelled
+    from engine.host.window import Window
+    from engine.show.playlist import read_playlist
     from scenes.registry import SCENES, TOUR
 
     stops = read_playlist(playlist or TOUR, SCENES)
-    with Window(fullscreen) as window, contextlib.suppress(Left):
+    with Window(fullscreen) as window, contextlib.suppress(LoadingCancelled):
         app = App(window, SCENES, stops, preferences or _preferences())
-        app.stage.calm = calm
+        app.renderer.calm = calm
         try:
             begin(app)
             loop.run(app, math.inf if seconds is None else seconds)
@@ -150,9 +150,9 @@ def demo(
     seconds: Seconds = None,
 ) -> None:
     """The tour, full screen and looping. With no screen, a short one is drawn to a GIF."""
-    from engine.playlist import read_playlist
-    from engine.recording import Recorder, Recording
-    from engine.window import NoScreen
+    from engine.export.offline import OfflineRecorder, Recording
+    from engine.host.window import NoScreen
+    from engine.show.playlist import read_playlist
     from scenes.registry import SCENES, SHORT_TOUR
 
     def begin(app: "App") -> None:
@@ -163,7 +163,7 @@ def demo(
         _open_window(begin, not windowed, seconds, calm or context.obj, playlist=playlist)
     except NoScreen:
         print("There is no screen, so a short tour is being drawn to a file; this can take a minute.", flush=True)
-        recorder = Recorder(
+        recorder = OfflineRecorder(
             Recording.of(FALLBACK_GIF, seconds=seconds, calm=calm or context.obj), SCENES, _show_progress
         )
         recorder.record_tour(read_playlist(playlist or SHORT_TOUR, SCENES), 0)
@@ -224,8 +224,8 @@ def render(
     seconds: Seconds = None,
 ) -> None:
     """Draw a machine or the tour to a file, with no window."""
-    from engine.playlist import read_playlist
-    from engine.recording import Recorder, Recording
+    from engine.export.offline import OfflineRecorder, Recording
+    from engine.show.playlist import read_playlist
     from scenes.registry import SCENES, TOUR
 
     recording = Recording.of(out, size, fps, seconds, calm or context.obj)
@@ -233,14 +233,14 @@ def render(
         if program or assignments or roms or loads or start or keys or typing or resume:
             raise InputError("the tour chooses its own programs, settings and keys; for another, give --playlist")
         stops = read_playlist(playlist or TOUR, SCENES)
-        Recorder(recording, SCENES, _show_progress).record_tour(stops, skip)
+        OfflineRecorder(recording, SCENES, _show_progress).record_tour(stops, skip)
     elif playlist:
         raise InputError("--playlist goes with `render demo`")
     else:
         find_machine(machine, MACHINES)
         launch = _launch(machine, program, assignments, roms, loads, start, keys, typing, resume)
         built = _build(launch)
-        Recorder(recording, SCENES, _show_progress).record_scene(launch, built, skip)
+        OfflineRecorder(recording, SCENES, _show_progress).record_scene(launch, built, skip)
 
 
 @cli.command()
@@ -313,7 +313,7 @@ def list_machines(
 
 def _try_the_software_renderer(error: Unavailable) -> None:
     """If the graphics card's OpenGL is what is lacking, start this command again without the card."""
-    from engine import driver
+    from engine.render import driver
 
     if isinstance(error, driver.NoOpenGL) and (environment := driver.software_environment()):
         switch = driver.SOFTWARE_SWITCH

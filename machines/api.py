@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from os import PathLike
 
+from machines.core.arrays import Floats
+from machines.core.machine import Machine
+from machines.core.settings import Value
 from machines.errors import InputError
-from machines.launch import Launch
-from machines.light import Floats
-from machines.machine import Machine
-from machines.meter import Meter
-from machines.settings import Value
+from machines.frontend.launch import Launch
+from machines.instruments.meter import Meter
 
 File = str | PathLike[str]
 

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from machines.asm.hcs12 import HCS12
 from machines.asm.mos6502 import MOS6502
 from machines.asm.z80 import Z80
+from machines.core.machine import Machine, Region
+from machines.core.settings import Value
 from machines.cpu.hcs12 import bare as bare_hcs12
 from machines.cpu.hcs12 import faults
 from machines.cpu.hcs12 import state as hcs12
@@ -13,8 +15,6 @@ from machines.cpu.mos6502 import bare as bare_6502
 from machines.cpu.mos6502 import state as mos6502
 from machines.cpu.z80 import bare as bare_z80
 from machines.cpu.z80 import state as z80
-from machines.machine import Machine, Region
-from machines.settings import Value
 
 
 class BareProcessor(Machine):

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from machines.bare import Bare6502, BareHcs12, BareZ80
+from machines.core.machine import Machine
 from machines.cube.machine import Cube
 from machines.errors import InputError
 from machines.kim.machine import Kim
-from machines.machine import Machine
 from machines.omni.machine import Omni
 from machines.tec1.machine import Tec1
 from machines.theta.machine import Theta

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.artwork import Artwork, Material
-from engine.fonts import REGULAR
-from engine.outlines import Outline, Point, box, disc, stroke
+from engine.render.artwork import Artwork, Material
+from engine.render.fonts import REGULAR
+from engine.render.outlines import Outline, Point, box, disc, stroke
 
 BOARD_TOP = 5.0  # above the bench
 LED_LEVEL = BOARD_TOP + 5  # of a digit's face, and of the middle of a lens's dome

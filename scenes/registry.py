@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from engine.scene import Scene
+from engine.show.scene import Scene
 from scenes.cube.scene import CubeScene
 from scenes.kim.scene import KimScene
 from scenes.omni.scene import OmniScene

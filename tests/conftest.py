@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from engine.driver import NoOpenGL, context_without_window
-from engine.gpu import Gpu
-from engine.stage import Stage
+from engine.render.driver import NoOpenGL, context_without_window
+from engine.render.gpu import Gpu
+from engine.show.renderer import Renderer
 from scenes.registry import SCENES
 from tests.desktop import Desktop
 from tests.support import EFFORT, need, unavailable
@@ -30,9 +30,9 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def stage():
+def renderer():
     try:
-        return Stage(Gpu(context_without_window()), SCENES)
+        return Renderer(Gpu(context_without_window()), SCENES)
     except NoOpenGL as error:
         return unavailable(str(error))
 

@@ -3,14 +3,14 @@
 import numpy as np
 import pygame
 
-from engine import screen
-from engine.app import App
-from engine.controls import Controls
-from engine.gpu import photograph
-from engine.keyboard import PLACES, Keyboard
-from engine.playlist import read_playlist
-from engine.preferences import Preferences
-from engine.targets import Target
+from engine.app import compose
+from engine.app.app import App
+from engine.app.controls import Controls
+from engine.app.preferences import Preferences
+from engine.host.keyboard import PLACES, Keyboard
+from engine.render.gpu import photograph
+from engine.render.targets import Target
+from engine.show.playlist import read_playlist
 from scenes.registry import SCENES, TOUR
 
 US_SCANCODES = {place.us_symbol: scancode for scancode, place in PLACES.items()}
@@ -72,7 +72,7 @@ class Headless:
 
     def frame(self, seconds=0.02):
         self.app.advance(seconds)
-        screen.draw(self.app, self.controls.help)
+        compose.draw(self.app, self.controls.help)
         self.window.flip()
 
     def wait(self, seconds):

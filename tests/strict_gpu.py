@@ -3,7 +3,7 @@
 import moderngl
 import numpy as np
 
-from engine.gpu import Gpu
+from engine.render.gpu import Gpu
 
 TEXTURE_UNITS = 8
 

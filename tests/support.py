@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from engine.gpu import photograph
-from engine.media import find_ffmpeg
-from engine.targets import Target
+from engine.export.sinks import find_ffmpeg
+from engine.render.gpu import photograph
+from engine.render.targets import Target
 from machines.asm.assembler import assemble
 from machines.formats.programs import parse_program
-from machines.launch import Launch
-from machines.meter import Meter
-from machines.probe import examine
+from machines.frontend.launch import Launch
+from machines.frontend.probe import examine
+from machines.instruments.meter import Meter
 
 EFFORT = int(os.environ.get("PHOSPHENE_FUZZ", "1"))  # how many times longer than usual the random tests go on
 
@@ -46,10 +46,10 @@ def tap(machine, keys, pace_s=0.15):
         machine.run_for(pace_s)
 
 
-def picture(stage, scene, size=(320, 180), quality=1):
+def picture(renderer, scene, size=(320, 180), quality=1):
     """The scene's pixels as [row, column, channel], with sRGB's curve undone."""
-    screen = stage.gpu.kept(f"test screen {size}", lambda: Target(stage.gpu, size)).canvas
-    stage.draw(scene, screen, quality)
+    screen = renderer.gpu.kept(f"test screen {size}", lambda: Target(renderer.gpu, size)).canvas
+    renderer.draw(scene, screen, quality)
     encoded = np.asarray(photograph(screen)) / 255
     return np.where(encoded < 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
 

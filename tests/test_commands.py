@@ -78,13 +78,13 @@ def test_bad_input_is_explained_and_writes_nothing(phosphene, tmp_path, argument
 
 
 @pytest.mark.parametrize("command", ["probe theta a.asm", "render theta a.asm --out a.png"])
-def test_a_guest_fault_names_its_line(phosphene, stage, tmp_path, command):
+def test_a_guest_fault_names_its_line(phosphene, renderer, tmp_path, command):
     (tmp_path / "a.asm").write_text(" nop\n wav")
     assert "a.asm, line 2: fault at 1001: WAV is a fuzzy-logic instruction" in phosphene(command, 1)
     assert not (tmp_path / "a.png").exists()
 
 
-def test_render_gives_the_same_picture_each_time(phosphene, stage, tmp_path):
+def test_render_gives_the_same_picture_each_time(phosphene, renderer, tmp_path):
     for name in "ab":
         phosphene(f"render theta --out {name}.png --size 400x300 --seconds 0.3")
     picture = Image.open(tmp_path / "a.png")
@@ -92,7 +92,7 @@ def test_render_gives_the_same_picture_each_time(phosphene, stage, tmp_path):
     assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
 
 
-def test_a_film_has_its_frames_and_the_sound_of_the_wav_and_is_the_same_each_time(phosphene, stage, tmp_path):
+def test_a_film_has_its_frames_and_the_sound_of_the_wav_and_is_the_same_each_time(phosphene, renderer, tmp_path):
     (tmp_path / "a.asm").write_text("again: xor 80h\n out (1),a\n ld b,36\n djnz $\n jr again")
     for out in ("a.mp4", "b.mp4", "a.wav"):
         phosphene(f"render tec1 a.asm --out {out} --size 161x90 --fps 23.5 --seconds 2")
@@ -105,13 +105,13 @@ def test_a_film_has_its_frames_and_the_sound_of_the_wav_and_is_the_same_each_tim
     assert (tmp_path / "a.mp4").read_bytes() == (tmp_path / "b.mp4").read_bytes()
 
 
-def test_with_no_screen_the_demo_is_drawn_to_a_gif(phosphene, stage, tmp_path):
+def test_with_no_screen_the_demo_is_drawn_to_a_gif(phosphene, renderer, tmp_path):
     assert str(tmp_path / "phosphene-tour.gif") in phosphene("demo --seconds 1")
     with Image.open(tmp_path / "phosphene-tour.gif") as film:
         assert film.n_frames > 10
 
 
-def test_an_old_opengl_gives_way_to_the_software_renderer_and_none_at_all_gets_advice(phosphene, stage, tmp_path):
+def test_an_old_opengl_gives_way_to_the_software_renderer_and_none_at_all_gets_advice(phosphene, renderer, tmp_path):
     said = phosphene("render tec1 --size 160x90 --out a.png", MESA_GL_VERSION_OVERRIDE="3.1")
     assert "LIBGL_ALWAYS_SOFTWARE=1" in said
     assert Image.open(tmp_path / "a.png").getextrema()[0][1] > 200

@@ -9,7 +9,7 @@ import pytest
 from tests.support import need
 from tests.xvfb import window_manager
 
-READ_REFRESH = "from engine.window import Window\nwith Window(False) as window: print(window.refresh_hz)"
+READ_REFRESH = "from engine.host.window import Window\nwith Window(False) as window: print(window.refresh_hz)"
 
 
 def test_with_an_old_opengl_the_window_opens_on_the_software_renderer_and_says_so(desktop):
@@ -40,7 +40,7 @@ def test_under_a_window_manager_the_tour_fills_the_screen_to_its_edges(desktop):
 
 
 @pytest.mark.parametrize("machine", ["tec1", "cube"])
-def test_a_render_too_large_for_memory_ends_in_a_sentence(stage, tmp_path, machine):
+def test_a_render_too_large_for_memory_ends_in_a_sentence(renderer, tmp_path, machine):
     resource = pytest.importorskip("resource")
     command = [sys.executable, "-m", "main", "render", machine, "--size", "8192x8192", "--out", "a.png"]
     done = subprocess.run(

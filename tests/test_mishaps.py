@@ -13,7 +13,7 @@ from machines.files import cache_folder
 
 SYNTHESIZE = """
 import numpy as np
-from machines import sound
+from machines.core import sound
 print(sound.Speaker().play(np.zeros(1), np.ones(1), 0.01).max() > 0.5, len(sound.synthesize.stats.cache_misses))
 """
 
@@ -41,7 +41,7 @@ def test_a_cache_that_is_shared_damaged_or_unwritable_costs_only_time(tmp_path):
     assert compilations(synthesizing(tmp_path / "file" / "cache")) == 1
 
 
-def test_damaged_artwork_in_the_cache_is_drawn_again(stage, tmp_path):
+def test_damaged_artwork_in_the_cache_is_drawn_again(renderer, tmp_path):
     shutil.copytree(cache_folder() / "kernels", tmp_path / "kernels", ignore=shutil.ignore_patterns("*.tmp*"))
     for out in ("a.png", "b.png"):
         command = [sys.executable, "-m", "main", "render", "cube", "--size", "160x90", "--out", tmp_path / out]
@@ -67,7 +67,7 @@ def test_damaged_artwork_in_the_cache_is_drawn_again(stage, tmp_path):
         "render kim --out a.wav",
     ],
 )
-def test_a_full_disk_leaves_the_old_file(stage, tmp_path, arguments):
+def test_a_full_disk_leaves_the_old_file(renderer, tmp_path, arguments):
     resource = pytest.importorskip("resource")
     old = tmp_path / arguments.split()[-1]
     old.write_text("old")
@@ -84,7 +84,7 @@ def test_a_full_disk_leaves_the_old_file(stage, tmp_path, arguments):
     assert [(path, path.read_text()) for path in tmp_path.iterdir()] == [(old, "old")]
 
 
-def test_ctrl_c_during_a_film_leaves_nothing_behind(stage, tmp_path):
+def test_ctrl_c_during_a_film_leaves_nothing_behind(renderer, tmp_path):
     command = [sys.executable, "-m", "main", "render", "kim", "--size", "64x64", "--seconds", "9999", "--out", "a.mp4"]
     child = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
     while not list(tmp_path.rglob("film.mp4")):

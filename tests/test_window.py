@@ -7,9 +7,9 @@ import time
 import numpy as np
 import pytest
 
-from engine.gallery import exhibits
-from machines import snapshot
-from machines.launch import Launch
+from engine.ui.gallery import exhibits
+from machines.frontend import snapshot
+from machines.frontend.launch import Launch
 from machines.registry import MACHINES
 from scenes.kim import boards as kim_boards
 from scenes.tec1 import boards, players

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from machines.asm.context import Context, InstructionSet
 from machines.asm.expressions import NAME, LineError
+from machines.asm.image import Image, Place
 from machines.asm.mistakes import MOST_SHOWN, Mistake, report
 from machines.asm.preprocessor import DIRECTIVES as PREPROCESSOR_DIRECTIVES
 from machines.asm.preprocessor import Preprocessor, numbered
@@ -24,7 +25,6 @@ from machines.asm.source import (
 )
 from machines.errors import InputError
 from machines.files import read_bytes
-from machines.image import Image, Place
 
 MAX_PASSES = 32
 MAX_BYTES = 1 << 20  # put out in all, however they overlap

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from machines.asm.context import Context, InstructionSet
+from machines.asm.cube_table import OPCODES, REGISTERS, SIZE
 from machines.asm.expressions import NAME, LineError
-from machines.cube.instructions import OPCODES, REGISTERS, SIZE
 
 RANGES = {
     "a coordinate": (0, 4),

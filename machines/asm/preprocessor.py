@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from machines.asm.expressions import NAME, LineError
+from machines.asm.image import Place
 from machines.asm.source import Line, Statement, parse_statement, spellings, split_operands, without_comment
 from machines.errors import InputError
 from machines.files import decode_lines, read_bytes
-from machines.image import Place
 
 MAX_DEPTH = 32
 MAX_LINES = 200_000  # with every repetition counted

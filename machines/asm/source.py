@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from machines.asm.expressions import NAME
-from machines.image import Place
+from machines.asm.image import Place
 
 
 def spellings(*names: str) -> frozenset[str]:

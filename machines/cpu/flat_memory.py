@@ -3,7 +3,7 @@
 The masks change nothing, but spare numba its test for a negative index.
 """
 
-from machines.cpu.bus import Board
+from machines.core.bus import Board
 
 
 def read(board: Board, address: int) -> int:

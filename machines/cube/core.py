@@ -1,8 +1,11 @@
 """Runs the Drawing Processor, and beside it the interrupt that lights one layer after another."""
 
-from machines.cube import instructions as op
+from machines.asm import cube_table as op
+from machines.asm.cube_table import RHOLD, RX, RY, RZ
+from machines.core.light import NO_PC, drive
+from machines.core.signals import IN_IRQ, signal
+from machines.core.traps import check_traps, next_stop, note_write
 from machines.cube.drawing import draw, transform
-from machines.cube.instructions import RHOLD, RX, RY, RZ
 from machines.cube.state import (
     BAD_OPCODE,
     CYCLES_A_SECOND,
@@ -24,10 +27,7 @@ from machines.cube.state import (
     stop,
     timer,
 )
-from machines.kernel import entry, kernel
-from machines.light import NO_PC, drive
-from machines.signals import IN_IRQ, signal
-from machines.traps import check_traps, next_stop, note_write
+from machines.jit.kernel import entry, kernel
 
 DECODE_CYCLES, INTERRUPT_CYCLES = 40, 300  # guesses at the firmware's time for an instruction, and for a layer
 HOLD_CYCLES = CYCLES_A_SECOND // 100

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from machines import font
-from machines.cube import instructions as op
-from machines.cube.instructions import RX, RY, RZ
+from machines.asm import cube_table as op
+from machines.asm.cube_table import RX, RY, RZ
+from machines.core import font
 from machines.cube.state import BAD_CHARACTER, BAD_COORDINATE, SIDE, CubeState, Processor, stop
-from machines.kernel import kernel, shared_kernel
+from machines.jit.kernel import kernel, shared_kernel
 
 X, Y, Z = 1, 2, 4  # sets of axes
 VOXEL_CYCLES, BUFFER_CYCLES = 30, 150  # guesses at the firmware's time for one voxel, and for all 16 bytes at once

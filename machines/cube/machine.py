@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from machines.asm import cube_table
 from machines.asm.cube import DRAWING_PROCESSOR
-from machines.cube import core, instructions
+from machines.core.arrays import Floats
+from machines.core.light import Display, Side
+from machines.core.machine import Machine, Region
+from machines.core.settings import BRIGHTNESS, PERSISTENCE, SEED, VIEWING, Setting, Value
+from machines.core.signals import IN_IRQ
+from machines.cube import core
 from machines.cube.state import CYCLES_A_SECOND, SIDE, STACK, SYNCING, CubeState, Processor, fault, timer
-from machines.light import Display, Floats, Side
-from machines.machine import Machine, Region
-from machines.settings import BRIGHTNESS, PERSISTENCE, SEED, VIEWING, Setting, Value
-from machines.signals import IN_IRQ
 
 POSTS = Side("column", [f"x{x}z{z}" for x in range(SIDE) for z in range(SIDE)])
 
@@ -83,7 +85,7 @@ class Cube(Machine):
         board, now = self.board, self.cycles
         board.cpu = Processor.zeroed()
         board.cpu.cycles = board.cpu.ready_at = now
-        board.cpu.pc, board.cpu.mode, board.cpu.random = address or 0, instructions.MSET, board.seed
+        board.cpu.pc, board.cpu.mode, board.cpu.random = address or 0, cube_table.MSET, board.seed
         board.drawing[:] = board.shown[:] = 0
 
     def execute(self, deadline: int) -> None:
@@ -96,7 +98,7 @@ class Cube(Machine):
 
     def registers(self) -> dict[str, int]:
         cpu = self.board.cpu
-        values = dict(zip(map(str.lower, instructions.REGISTERS), cpu.registers, strict=True))
+        values = dict(zip(map(str.lower, cube_table.REGISTERS), cpu.registers, strict=True))
         values |= {"fzero": cpu.zero, "fcarry": cpu.carry, "timer": timer(cpu), "sp": cpu.depth}
         return {name: int(value) for name, value in {"pc": cpu.pc, **values}.items()}
 

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from machines.cube.instructions import REGISTERS
-from machines.kernel import PRESENT, TRANSIENT, Array, Bit, Byte, Now, Record, Within, Word, kernel
-from machines.light import DriveLog
-from machines.traps import Traps
+from machines.asm.cube_table import REGISTERS
+from machines.core.light import DriveLog
+from machines.core.traps import Traps
+from machines.jit.kernel import PRESENT, TRANSIENT, Array, Bit, Byte, Now, Record, Within, Word, kernel
 
 SIDE = 5
 CYCLES_A_SECOND = 2_000_000  # a PIC at 8 MHz takes four clocks for each

@@ -1,5 +1,5 @@
 from machines.asm.cube import OPERANDS
-from machines.cube.instructions import OPCODES, REGISTERS, SIZE
+from machines.asm.cube_table import OPCODES, REGISTERS, SIZE
 
 _NAMES = {opcode: name for name, opcode in OPCODES.items()}
 

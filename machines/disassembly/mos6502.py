@@ -1,7 +1,7 @@
 import re
 
 from machines.asm.mos6502 import TABLE
-from machines.kernel import signed_byte
+from machines.jit.kernel import signed_byte
 
 _BY_OPCODE = {opcode: text for text, opcode in TABLE.items()}
 _LENGTH_BY_MODE = (2, 2, 1, 3, 2, 2, 1, 3)  # for the undocumented NOPs

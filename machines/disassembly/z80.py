@@ -2,7 +2,7 @@ import functools
 import re
 
 from machines.asm.z80 import TABLE
-from machines.kernel import signed_byte
+from machines.jit.kernel import signed_byte
 
 _SIZES = {"n": 1, "nn": 2, "d": 1, "rel": 1}
 

@@ -2,7 +2,7 @@
 
 import re
 
-from machines.image import Image, Place
+from machines.asm.image import Image, Place
 
 _ADDRESS = re.compile(r"(?:\$|0x)?([0-9A-F]{1,4})H?\s*:|([0-9A-F]{3,4})\s+(?=[0-9A-F]{2}\b)", re.IGNORECASE)
 _BYTES = re.compile(r"(?:[0-9A-F]{2})+", re.IGNORECASE)

@@ -8,7 +8,7 @@ import itertools
 import re
 from typing import NamedTuple
 
-from machines.image import Image, Place
+from machines.asm.image import Image, Place
 
 LONGEST_LINE = 400  # beyond which there is only comment
 LARGEST_HOLE = 15  # a larger one is a new block

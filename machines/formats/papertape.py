@@ -5,7 +5,7 @@ The last record has a count of 0, and the number of records in place of an addre
 
 import re
 
-from machines.image import Image, Place
+from machines.asm.image import Image, Place
 
 RECORD_BYTES = 24
 _RECORD = re.compile(r";((?:[0-9A-F]{2}){5,})", re.IGNORECASE)

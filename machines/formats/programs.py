@@ -7,10 +7,10 @@ from pathlib import Path
 
 from machines.asm.assembler import assemble
 from machines.asm.context import InstructionSet
+from machines.asm.image import Image, Place
 from machines.errors import InputError
 from machines.files import decode_lines, write_whole
 from machines.formats import hexdump, listing, papertape, records
-from machines.image import Image, Place
 
 BINARY_SUFFIXES = (".bin", ".rom")
 SAMPLE_LINES, MOST_TITLE_LINES = 2000, 12

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from types import ModuleType
 
-from machines.image import Image, Place
+from machines.asm.image import Image, Place
 
 _INTEL = re.compile(r"\s*:[0-9A-F]{8}", re.IGNORECASE)
 _MOTOROLA = re.compile(r"\s*S[0-9][0-9A-F]{8}", re.IGNORECASE)

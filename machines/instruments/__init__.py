@@ -1,1 +1,1 @@
-"""What watches a machine's lines rather than its light. None of it draws."""
+"""What measures or stops a running machine: meters, warnings, traces, the debugger and its history."""

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from machines.instruments import tally
-from machines.light import GHOST, NO_PC, Floats
-from machines.machine import Machine
-from machines.meter import Meter
-from machines.output import Output
+from machines.core.arrays import Floats
+from machines.core.light import GHOST, NO_PC
+from machines.core.machine import Machine
+from machines.core.output import Output
+from machines.instruments import pulses
+from machines.instruments.meter import Meter
 
 GHOST_SHARE = 0.005  # of a display's light, from which it is worth a warning
 UNEVEN_RATIO = 1.3
@@ -47,7 +48,9 @@ class Inspector:
     def __init__(self, machine: Machine) -> None:
         self._machine, self._meter = machine, Meter(machine)
         self._began_s = self._ended_s = machine.seconds
-        self._tallies = {name: tally.Tally.zeroed() for name, display in machine.displays.items() if display.arrange}
+        self._tallies = {
+            name: pulses.PulseStats.zeroed() for name, display in machine.displays.items() if display.arrange
+        }
         for each in self._tallies.values():
             each.off_s[:] = each.present.since_s = each.earlier.since_s = self._began_s
             each.columns_off_s = each.rows_off_s = -1
@@ -62,7 +65,7 @@ class Inspector:
         for name, each in self._tallies.items():
             glow, clock_hz = self._machine.displays[name].glow, self._machine.clock_hz
             each.column_tail_s, each.row_tail_s = (side.storage_cycles / clock_hz for side in (glow.columns, glow.rows))
-            tally.count(each, *output.traces[name])
+            pulses.count(each, *output.traces[name])
 
     def _each_led(self, name: str, field: str) -> Floats:
         columns, rows = self._machine.displays[name].shape

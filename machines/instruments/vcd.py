@@ -6,9 +6,9 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from machines.instruments.lanes import Bank, banks
-from machines.machine import Machine
-from machines.output import Output
+from machines.core.machine import Machine
+from machines.core.output import Output
+from machines.instruments.trace_buffer import Bank, banks
 
 Times = NDArray[np.int64]  # in nanoseconds
 

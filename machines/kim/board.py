@@ -14,15 +14,15 @@ from typing import Annotated
 
 import numpy as np
 
-from machines.cpu import bus
+from machines.core import bus
+from machines.core.light import DriveLog, drive
+from machines.core.signals import SPEAKER, signal, signal_handler
+from machines.core.terminal import SerialLine, receive, transmit
+from machines.core.traps import Traps, check_traps, next_stop, note_write
 from machines.cpu.mos6502 import core
 from machines.cpu.mos6502.state import NEVER, Mos6502
-from machines.kernel import TRANSIENT, Array, Bit, Record, Within, entry, kernel, shared_kernel, wire
+from machines.jit.kernel import TRANSIENT, Array, Bit, Record, Within, entry, kernel, shared_kernel, wire
 from machines.kim.riot import TIMER, Riot, interrupts_from, pins, read_riot, write_riot
-from machines.light import DriveLog, drive
-from machines.signals import SPEAKER, signal, signal_handler
-from machines.terminal import SerialLine, receive, transmit
-from machines.traps import Traps, check_traps, next_stop, note_write
 
 RAM_END, RIOTS, SYSTEM_RIOT, RIOT_RAM, ROM, EXPANSION = 0x1400, 0x1700, 0x1740, 0x1780, 0x1800, 0x2000
 MONITOR_BLOCK = 0x1C00

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from machines.asm.image import Image
 from machines.asm.mos6502 import MOS6502
+from machines.core.light import SEGMENTS, SIX_DIGITS, Display
+from machines.core.machine import Machine, Region
+from machines.core.settings import BRIGHTNESS, CLOCK, PERSISTENCE, VIEWING, VOLUME, Setting, Value
+from machines.core.signals import IN_IRQ, IN_NMI, SPEAKER, signal
+from machines.core.state import expect
+from machines.core.terminal import RUBOUT, Terminal
 from machines.cpu.mos6502 import state as mos6502
-from machines.image import Image
 from machines.kim import board, riot
-from machines.light import SEGMENTS, SIX_DIGITS, Display
-from machines.machine import Machine, Region
-from machines.settings import BRIGHTNESS, CLOCK, PERSISTENCE, VIEWING, VOLUME, Setting, Value
-from machines.signals import IN_IRQ, IN_NMI, SPEAKER, signal
-from machines.state import expect
-from machines.terminal import RUBOUT, Terminal
 
 MATRIX = (*"0123456789ABCDEF", "AD", "DA", "+", "GO", "PC")  # seven to a row, from PA6 down to PA0
 KEY_BITS = {legend: 0x40 >> code % 7 << code // 7 * 8 for code, legend in enumerate(MATRIX)}

@@ -10,7 +10,7 @@ counts on from FF at every cycle; reading it then clears the flag and brings the
 from typing import Annotated
 
 from machines.cpu.mos6502.state import NEVER
-from machines.kernel import Byte, Record, Within, kernel
+from machines.jit.kernel import Byte, Record, Within, kernel
 
 PORT_B, TIMER, MAY_INTERRUPT = 2, 4, 8
 DIVIDER_BITS = (0, 3, 6, 10)

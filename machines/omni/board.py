@@ -12,7 +12,7 @@ from typing import Annotated
 
 import numpy as np
 
-from machines.kernel import TRANSIENT, Array, Byte, Now, Record, Within, entry, kernel
+from machines.jit.kernel import TRANSIENT, Array, Byte, Now, Record, Within, entry, kernel
 from machines.omni import heather, penny
 from machines.omni.heather import HEIGHT, WIDTH, Line
 from machines.omni.penny import Percept, read_list, read_pixels

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from machines.light import Floats
+from machines.core.arrays import Floats
 from machines.omni.heather import P0_VALUES
 
 WHITE, PRIMARY_LIMIT = 24, 23.9

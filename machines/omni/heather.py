@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from machines.kernel import Array, Record, kernel
+from machines.jit.kernel import Array, Record, kernel
 
 WIDTH, HEIGHT, DEPTH = 648, 488, 256
 NO_PENNY = 3

@@ -11,7 +11,7 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from machines.kernel import Array, Record, Within
+from machines.jit.kernel import Array, Record, Within
 from machines.omni import penny
 from machines.omni.board import BACKGROUNDS, FIRST_LINKS, FREE, PERCEPTS
 from machines.omni.heather import DEPTH, HEIGHT, WIDTH

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from machines.core.light import NO_PC, Trace
+from machines.core.machine import Machine
+from machines.core.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Setting, Value
 from machines.errors import InputError
 from machines.files import packing
-from machines.light import NO_PC, Trace
-from machines.machine import Machine
 from machines.omni import board, vivian
 from machines.omni.heather import HEIGHT, ROMS, WIDTH, OutputRom
 from machines.omni.host import Host, HostState
@@ -19,7 +20,6 @@ from machines.omni.penny import LISTS
 from machines.omni.script import read_script
 from machines.omni.strips import PIXEL_WORDS, OutOfMemory
 from machines.omni.vivian import STANDARDS
-from machines.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Setting, Value
 
 FIRST_PIXEL_STATES = 100  # from the start of a line: a guess, as the notes give no sync timing
 

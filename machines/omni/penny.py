@@ -14,7 +14,7 @@ from typing import Annotated
 
 import numpy as np
 
-from machines.kernel import Array, Byte, Record, Within, Word, kernel
+from machines.jit.kernel import Array, Byte, Record, Within, Word, kernel
 from machines.omni.heather import WIDTH, Line
 from machines.omni.vivian import BLOCK_WORDS, OFFSET_MASK, Vivian, read
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from machines.light import Floats
+from machines.core.arrays import Floats
+from machines.formats.toml_table import Table
 from machines.omni import colours, sprites
 from machines.omni.heather import HEIGHT, WIDTH
 from machines.omni.sprites import Sprite
-from machines.tables import Table
 
 MOST_OBJECTS = 400
 CHANNELS = ("x", "y", "z", "yaw", "pitch", "frame")

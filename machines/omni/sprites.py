@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
+from machines.core.font import FIRST, GLYPHS, LAST
 from machines.errors import InputError
 from machines.files import read_bytes
-from machines.font import FIRST, GLYPHS, LAST
+from machines.formats.toml_table import Table
 from machines.omni import colours
-from machines.tables import Table
 
 CLEAR = -1
 LARGEST = 512  # pixels a side: as far as XOFF and YOFF reach

@@ -12,7 +12,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from machines.kernel import Array, Now, Record, UpTo, Within, Word, entry, kernel
+from machines.jit.kernel import Array, Now, Record, UpTo, Within, Word, entry, kernel
 
 BLOCKS, OFFSET_BITS = 1024, 14
 BLOCK_WORDS = 1 << OFFSET_BITS

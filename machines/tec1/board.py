@@ -14,13 +14,14 @@ from typing import Annotated
 
 import numpy as np
 
-from machines.cpu import bus, flat_memory
+from machines.core import bus
+from machines.core.light import NO_PC, DriveLog, drive, wiring
+from machines.core.signals import SPEAKER, signal
+from machines.core.traps import Traps, check_traps, next_stop, note_write
+from machines.cpu import flat_memory
 from machines.cpu.z80 import core
 from machines.cpu.z80.state import Z80
-from machines.kernel import TRANSIENT, Array, Bit, Byte, Record, Within, entry, wire
-from machines.light import NO_PC, DriveLog, drive, wiring
-from machines.signals import SPEAKER, signal
-from machines.traps import Traps, check_traps, next_stop, note_write
+from machines.jit.kernel import TRANSIENT, Array, Bit, Byte, Record, Within, entry, wire
 
 RAM_START, RAM_END = 0x0800, 0x4000
 KEY_PORT, DIGIT_PORT, SEGMENT_PORT = 0, 1, 2

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from machines.asm.z80 import Z80
+from machines.core.light import SEGMENTS, SIX_DIGITS, Display, Side
+from machines.core.machine import Machine, Region
+from machines.core.settings import BRIGHTNESS, CLOCK, PERSISTENCE, SEED, VIEWING, VOLUME, Setting, Value
+from machines.core.signals import SENSOR, SPEAKER, signal
 from machines.cpu.z80 import state as z80
-from machines.light import SEGMENTS, SIX_DIGITS, Display, Side
-from machines.machine import Machine, Region
-from machines.settings import BRIGHTNESS, CLOCK, PERSISTENCE, SEED, VIEWING, VOLUME, Setting, Value
-from machines.signals import SENSOR, SPEAKER, signal
 from machines.tec1 import board, library
 
 KEY_CODES = {legend: code for code, legend in enumerate((*"0123456789ABCDEF", "+", "-", "GO", "AD"))}

@@ -14,15 +14,16 @@ from typing import Annotated
 
 import numpy as np
 
-from machines.cpu import bus, flat_memory
+from machines.core import bus
+from machines.core.light import DriveLog, drive
+from machines.core.signals import HOME, IN_IRQ, IN_NMI, SENSOR, signal, signal_handler
+from machines.core.traps import Traps, check_traps, next_stop, note_write
+from machines.cpu import flat_memory
 from machines.cpu.hcs12 import core
 from machines.cpu.hcs12.interrupts import IRQ_VECTOR
 from machines.cpu.hcs12.state import IRQ, XIRQ, Hcs12, read
-from machines.kernel import TRANSIENT, Array, Bit, Record, Within, entry, kernel, shared_kernel, wire
-from machines.light import DriveLog, drive
-from machines.signals import HOME, IN_IRQ, IN_NMI, SENSOR, signal, signal_handler
-from machines.theta.rotor import ARCS_PER_DEGREE
-from machines.traps import Traps, check_traps, next_stop, note_write
+from machines.jit.kernel import TRANSIENT, Array, Bit, Record, Within, entry, kernel, shared_kernel, wire
+from machines.theta.rotor import ARCS_PER_DEGREE, SLOTS
 
 EEPROM_START, RAM_START, FLASH_START = 0x0400, 0x1000, 0x4000
 PORT_A, PORT_E, INTCR = 0x0000, 0x0008, 0x001E
@@ -32,7 +33,6 @@ XIRQ_PIN, IRQ_PIN, HOME_PIN = 0x01, 0x02, 0x04
 IRQ_ENABLED, IRQ_ON_EDGE = 0x40, 0x80
 VECTORS, RAM_VECTORS = 0xFF80, 0x3E00
 ERASED = 0xFFFF
-SLOTS = 180
 
 
 class ThetaState(Record):

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from machines.asm.hcs12 import HCS12
+from machines.asm.image import Image
+from machines.core.arrays import Floats
+from machines.core.light import NO_PC, Display, Side, Slices, drive
+from machines.core.machine import Machine, Region
+from machines.core.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Setting, Value
+from machines.core.signals import HOME, IN_IRQ, IN_NMI, SENSOR, signal
+from machines.core.slot_timing import SlotTiming
 from machines.cpu.hcs12 import faults
 from machines.cpu.hcs12 import state as hcs12
 from machines.cpu.hcs12.interrupts import RESET_VECTOR, cycles_in_handlers
-from machines.image import Image
-from machines.instruments.budget import Budget
-from machines.light import NO_PC, Display, Floats, Side, Slices, drive
-from machines.machine import Machine, Region
-from machines.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Setting, Value
-from machines.signals import HOME, IN_IRQ, IN_NMI, SENSOR, signal
 from machines.theta import board, rotor
 from machines.theta.models.convert import convert
 
@@ -114,8 +115,8 @@ class Theta(Machine):
         return int(self.rotor.arc)
 
     @property
-    def budget(self) -> Budget:
-        return Budget(self.board.slot_cycles, self.board.slot_worst, float(self.rotor.rpm), self.clock_hz)
+    def budget(self) -> SlotTiming:
+        return SlotTiming(self.board.slot_cycles, self.board.slot_worst, float(self.rotor.rpm), self.clock_hz)
 
     def apply_settings(self) -> None:
         glow = self.displays["panel"].glow

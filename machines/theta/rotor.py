@@ -7,10 +7,11 @@ home mark, and the count rises as the disc turns clockwise, seen from above.
 import math
 from typing import Annotated
 
-from machines.kernel import PRESENT, Array, Record, Within, entry, kernel
+from machines.jit.kernel import PRESENT, Array, Record, Within, entry, kernel
 
 ARCS_PER_DEGREE = 1
 ARCS_PER_TURN = 360 * ARCS_PER_DEGREE
+SLOTS = 180  # the stretches of two degrees between one interrupt and the next
 MAX_RPM = 3000
 PUSH_S = 0.001
 SPIN_UP_S = 0.9  # the time constant of motor and disc together: a guess

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from engine.artwork import Artwork, Material
-from engine.outlines import box, disc
-from engine.solids import Solids, circle, rectangle
+from engine.render.artwork import Artwork, Material
+from engine.render.outlines import box, disc
+from engine.render.solids import Solids, circle, rectangle
 from machines.cube.state import SIDE
 from scenes import parts
 from scenes.parts import BOARD_TOP, SILKSCREEN

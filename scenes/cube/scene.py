@@ -8,22 +8,22 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.artwork import Colour
-from engine.camera import OrbitCamera
-from engine.canvas import Canvas
-from engine.film import Film, Look
-from engine.gpu import ADD, Gpu
-from engine.meshes import Mesh, Quads
-from engine.outlines import Point, around, box
-from engine.scene import Scene
-from engine.solids import Decal, StillLife
-from engine.stash import stashed
-from engine.targets import Target
-from engine.view import WHOLE, View, shares
-from machines.launch import Launch
-from machines.light import Floats
-from machines.machine import Machine
-from machines.settings import Value
+from engine.render.artwork import Colour
+from engine.render.canvas import Canvas
+from engine.render.compositor import Compositor, Look
+from engine.render.disk_cache import cached
+from engine.render.gpu import ADD, Gpu
+from engine.render.meshes import Mesh, Quads
+from engine.render.orbit_camera import OrbitCamera
+from engine.render.outlines import Point, around, box
+from engine.render.projection import WHOLE, Projection, shares
+from engine.render.solids import Decal, StillLife
+from engine.render.targets import Target
+from engine.show.scene import Scene
+from machines.core.arrays import Floats
+from machines.core.machine import Machine
+from machines.core.settings import Value
+from machines.frontend.launch import Launch
 from scenes.cube import rig
 
 TINTS: dict[Value, Colour] = {
@@ -42,13 +42,13 @@ CLICK_MM = 7.0
 def _board(gpu: Gpu) -> Decal:
     x, y, half_width, half_depth = rig.BOARD
     size = round(2 * half_width * ARTWORK_PIXELS_A_MM), round(2 * half_depth * ARTWORK_PIXELS_A_MM)
-    view = View(box(x, -y, 2 * half_width, 2 * half_depth), size)
-    pixels = stashed(gpu, "cube's board", lambda: rig.board_artwork().plan(gpu, view, (0, 20, 130)).pixels())
+    view = Projection(box(x, -y, 2 * half_width, 2 * half_depth), size)
+    pixels = cached(gpu, "cube's board", lambda: rig.board_artwork().plan(gpu, view, (0, 20, 130)).pixels())
     return Decal(gpu.texture(size, data=pixels, mipmaps=True), rig.BOARD, 0)
 
 
 def _still_life(gpu: Gpu, pressed: bool, rough: bool) -> StillLife:
-    mesh = stashed(gpu, ("cube", pressed, rough), lambda: rig.solids(pressed, rough).mesh())
+    mesh = cached(gpu, ("cube", pressed, rough), lambda: rig.solids(pressed, rough).mesh())
     return StillLife(gpu, mesh, 170, decal=gpu.kept("cube's board", lambda: _board(gpu)))
 
 
@@ -63,8 +63,8 @@ class CubeScene(Scene):
         self.camera = OrbitCamera((0, -6, 21), radius=97, yaw=math.radians(-74), pitch=math.radians(17))
         self._still = gpu.kept("cube", lambda: functools.cache(functools.partial(_still_life, gpu)))
         self._pool = Target(gpu, (POOL_TEXELS, POOL_TEXELS), (1, "f4"))
-        self._throws, self._lenses = (Quads(gpu, name, "4f", ("led",)) for name in ("cube_pool", "cube_leds"))
-        self._board = Mesh.computed(gpu, "cube_board", 4)
+        self._throws, self._lenses = (Quads(gpu, name, "4f", ("led",)) for name in ("cube/pool", "cube/leds"))
+        self._board = Mesh.computed(gpu, "cube/board", 4)
 
     @property
     def bindings(self) -> Mapping[str, str]:
@@ -87,28 +87,28 @@ class CubeScene(Scene):
         heights = rig.LEDS[:, 2].min() - 8, rig.LEDS[:, 2].max() + 8
         return shares(replace(self.camera, framing=WHOLE).matrix(self.size), np.vstack([corners(z) for z in heights]))
 
-    def draw_backdrop(self, film: Film) -> Target:
+    def draw_backdrop(self, compositor: Compositor) -> Target:
         moving = self.camera_moving
-        self._backdrop = self._still("S1" in self.machine.held, moving and film.quality < 0.5).draw(
-            self.camera, film.light.size if moving else film.size
+        self._backdrop = self._still("S1" in self.machine.held, moving and compositor.quality < 0.5).draw(
+            self.camera, compositor.light.size if moving else compositor.size
         )
         return self._backdrop
 
-    def draw_light(self, film: Film, canvas: Canvas) -> None:
-        gpu, settings, size = self.gpu, self.machine.settings, film.light.size
+    def draw_light(self, compositor: Compositor, canvas: Canvas) -> None:
+        gpu, settings, size = self.gpu, self.machine.settings, compositor.light.size
         tint = np.multiply(TINTS[settings["colour"]], GAIN * self.exposure)
-        leds = np.column_stack([rig.LEDS[self.sight.leds], np.arange(len(self.sight.leds))])[self.sight.glowing[0]]
+        leds = np.column_stack([rig.LEDS[self.sensor.leds], np.arange(len(self.sensor.leds))])[self.sensor.glowing[0]]
         camera = self.camera.matrix(size)
         gpu.clear(self._pool.canvas)
         self._throws.load(leds)
-        self._throws.draw(self._pool.canvas, ADD, seen=self.sight.seen, rectangle=POOL)
+        self._throws.draw(self._pool.canvas, ADD, seen=self.sensor.seen, rectangle=POOL)
         board = {"rectangle": POOL, "height": 0, "pool": self._pool.texture, "backdrop": self._backdrop.texture}
         self._board.draw(canvas, camera=camera, picture_size=size, tint=tint * POOL_GAIN, **board)
         self._lenses.load(leds)
         self._lenses.draw(
             canvas,
             ADD,
-            seen=self.sight.seen,
+            seen=self.sensor.seen,
             camera=camera,
             half_picture=(size[0] / 2, size[1] / 2),
             spot_size=rig.LENS_RADIUS * self.camera.magnification(size),

@@ -1,10 +1,10 @@
 """The look of the Micro-KIM. The parts are the kit's and the keys lie as a KIM-1's do; the layout is our own."""
 
-from engine.artwork import Artwork, Material
-from engine.outlines import box, disc, stroke
+from engine.render.artwork import Artwork, Material
+from engine.render.outlines import box, disc, stroke
 from scenes import parts
-from scenes.bench import Layout
 from scenes.parts import BOARD_TOP, SILKSCREEN
+from scenes.single_board import Layout
 
 EXPANSION_BOARD = box(33, 72, 66, 144, 3)
 MAIN_BOARD = box(182, 72, 208, 144, 3)

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence, Set
 
-from engine.film import Look
+from engine.render.compositor import Look
 from machines.kim.machine import Kim
-from scenes.bench import HEX_BINDINGS, BenchScene
 from scenes.kim import boards
+from scenes.single_board import HEX_BINDINGS, SingleBoardScene
 
 BINDINGS = HEX_BINDINGS | {"left": "AD", "right": "DA", "j": "PC", "s": "ST", "z": "SST", "backspace": "RS"}
 INSTRUCTIONS = [
@@ -24,7 +24,7 @@ TERMINAL_INSTRUCTIONS = [
 ]
 
 
-class KimScene(BenchScene):
+class KimScene(SingleBoardScene):
     look = Look(room=0.42, glare=0.30, spill=7.0)
     wide, tall, keys, details = boards.WIDE, boards.TALL, boards.KEYS, ("digits",)
     gain = 11.0  # which leaves room above the monitor's digits for brighter ones

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from engine.eye import STORES
-from machines.light import Floats
+from engine.render.eye import STORES
+from machines.core.arrays import Floats
 
 AGES = np.linspace(0, 1, 1024) ** 4  # in pictures; tv_beam.glsl undoes the power
 PHOSPHOR = ((0.62, 45e-6), (0.38, 1.2e-3))  # shares of its light, and their time constants: guesses

@@ -2,8 +2,8 @@
 
 import math
 
-from engine.artwork import Artwork, Material
-from engine.outlines import Outline, box, disc
+from engine.render.artwork import Artwork, Material
+from engine.render.outlines import Outline, box, disc
 from scenes import parts
 
 ROOM = box(27, 0, 408, 284)

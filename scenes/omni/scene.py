@@ -3,17 +3,17 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from engine.backdrop import Backdrop
-from engine.canvas import Canvas
-from engine.film import Film, Look
-from engine.gpu import Gpu
-from engine.outlines import Point
-from engine.scene import FOOTER, Scene, Waveform
-from engine.shutter import READOUT_S
-from engine.targets import Target
-from engine.view import WHOLE, View, shares
-from machines.launch import Launch
-from machines.light import Floats
+from engine.render.canvas import Canvas
+from engine.render.compositor import Compositor, Look
+from engine.render.gpu import Gpu
+from engine.render.keyed_artwork import KeyedArtwork
+from engine.render.outlines import Point
+from engine.render.projection import WHOLE, Projection, shares
+from engine.render.shutter import READOUT_S
+from engine.render.targets import Target
+from engine.show.scene import FOOTER, Scene, Waveform
+from machines.core.arrays import Floats
+from machines.frontend.launch import Launch
 from machines.omni.heather import HEIGHT
 from machines.omni.machine import Omni
 from scenes.omni import monitor
@@ -35,7 +35,7 @@ class OmniScene(Scene):
         super().__init__(gpu, launch, machine)
         self.television = Television(gpu, monitor.TUBE)
         self._backdrop = gpu.kept(
-            "omni", lambda: Backdrop(gpu, machine.name, lambda _: monitor.artwork(), {}, LAMP_POOL)
+            "omni", lambda: KeyedArtwork(gpu, machine.name, lambda _: monitor.artwork(), {}, LAMP_POOL)
         )
         self._scope_line = HEIGHT // 2
 
@@ -48,8 +48,8 @@ class OmniScene(Scene):
         return [("Arrows", "The joystick: steer, or move what the scene lets you")]
 
     @property
-    def view(self) -> View:
-        return View(monitor.ROOM, self.size, FOOTER, 0, monitor.GLASS, self.framing)
+    def view(self) -> Projection:
+        return Projection(monitor.ROOM, self.size, FOOTER, 0, monitor.GLASS, self.framing)
 
     def detail(self, name: str) -> Floats:
         return shares(replace(self.view, framing=WHOLE).matrix, monitor.TUBE.corners(monitor.GLASS))
@@ -74,16 +74,16 @@ class OmniScene(Scene):
         ire = machine.signal_rom.ire(machine.board.samples[self._scope_line])
         return Waveform(f"Line {self._scope_line}; point at the picture for another", ire, 0.5 / machine.clock_hz)
 
-    def draw_backdrop(self, film: Film) -> Target:
-        return self._backdrop.draw(film, replace(self.view, size=self.backdrop_size, framing=WHOLE), set())
+    def draw_backdrop(self, compositor: Compositor) -> Target:
+        return self._backdrop.draw(compositor, replace(self.view, size=self.backdrop_size, framing=WHOLE), set())
 
-    def draw_light(self, film: Film, canvas: Canvas) -> None:
+    def draw_light(self, compositor: Compositor, canvas: Canvas) -> None:
         gain = IN_THE_GLASS * self.machine.settings.number("brightness")
-        self.television.draw(canvas, replace(self.view, size=film.light.size), gain, 0, for_screen=False)
+        self.television.draw(canvas, replace(self.view, size=compositor.light.size), gain, 0, for_screen=False)
 
-    def draw(self, film: Film, screen: Canvas) -> None:
+    def draw(self, compositor: Compositor, screen: Canvas) -> None:
         """The picture itself goes straight to the screen, and so is sharp at any quality."""
-        super().draw(film, screen)
+        super().draw(compositor, screen)
         settings, view = self.machine.settings, self.view
         self.television.draw(
             screen, view, GAIN * settings.number("brightness"), settings.number("scan_lines"), for_screen=True

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from engine.canvas import Canvas
-from engine.gpu import OVER, SCREEN, Gpu
-from engine.meshes import Quads
-from engine.outlines import Outline
-from engine.targets import Target
-from engine.view import View
+from engine.render.canvas import Canvas
+from engine.render.gpu import OVER, SCREEN, Gpu
+from engine.render.meshes import Quads
+from engine.render.outlines import Outline
+from engine.render.projection import Projection
+from engine.render.targets import Target
 from machines.omni.colours import TO_RGB, WHITE
 from machines.omni.heather import HEIGHT, WIDTH
 from machines.omni.machine import Omni
@@ -24,7 +24,7 @@ class Television:
         self._signal, self._cycles = gpu.texture((WIDTH, HEIGHT), 1), gpu.texture((WIDTH // 4, HEIGHT), 4)
         self._chroma = Target(gpu, self._cycles.size, (2, "f4"))
         self.phosphor = Target(gpu, (WIDTH, HEIGHT), (4, "f2"))
-        self._face = Quads(gpu, "tv_tube", "4f 3f", ("box", "form"))
+        self._face = Quads(gpu, "omni/tube", "4f 3f", ("box", "form"))
         self._face.load(np.array([tube]))
         self._shown: tuple[float, float, float] | None = None
         self._glow, self._swept = self.phosphor, Target(gpu, (WIDTH, HEIGHT), (4, "f2"))
@@ -45,11 +45,11 @@ class Television:
         self._shown = _, hue, saturation = showing
         self._signal.write(signal)
         self._cycles.write(signal)
-        gpu.fill(self._chroma.canvas, "tv_chroma", cycles=self._cycles)
+        gpu.fill(self._chroma.canvas, "omni/chroma", cycles=self._cycles)
         cos, sin = saturation * math.cos(math.radians(hue)), saturation * math.sin(math.radians(hue))
         gpu.fill(
             self.phosphor.canvas,
-            "tv_decode",
+            "omni/decode",
             OVER,
             signal=self._signal,
             chroma=self._chroma.texture,
@@ -65,7 +65,7 @@ class Television:
         self._glow = self._swept
         self._gpu.fill(
             self._swept.canvas,
-            "tv_beam",
+            "omni/beam",
             phosphor=self.phosphor.texture,
             brightness=self._by_age,
             raster=(machine.pixels_a_line, machine.lines),
@@ -73,7 +73,7 @@ class Television:
             readout=readout_s / machine.frame_s * machine.lines,
         )
 
-    def draw(self, canvas: Canvas, view: View, gain: float, scan_lines: float, for_screen: bool) -> None:
+    def draw(self, canvas: Canvas, view: Projection, gain: float, scan_lines: float, for_screen: bool) -> None:
         pixels_a_line = 2 * self._tube.half_height / view.pixel_mm / HEIGHT
         count = HEIGHT if pixels_a_line >= FINEST_STRIPE else HEIGHT // 2
         depth = scan_lines if pixels_a_line * HEIGHT / count >= FINEST_STRIPE else 0

@@ -3,11 +3,11 @@
 import math
 from functools import partial
 
-from engine.artwork import Artwork, Material
-from engine.outlines import Outline, Point, box, disc
+from engine.render.artwork import Artwork, Material
+from engine.render.outlines import Outline, Point, box, disc
 from scenes import parts
-from scenes.bench import Layout
 from scenes.parts import BOARD_TOP, SILKSCREEN
+from scenes.single_board import Layout
 
 MAIN_BOARD = box(105, 75, 210, 150, 3)
 MATRIX_BOARD = box(271, 75, 106, 150, 3)

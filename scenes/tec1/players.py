@@ -8,8 +8,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from machines.machine import Machine
-from machines.meter import Meter
+from machines.core.machine import Machine
+from machines.instruments.meter import Meter
 
 Result = TypeVar("Result")
 Moves = Generator[float, Meter, Result]  # yields seconds to wait, and is sent what was seen meanwhile

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from engine.film import Look
-from engine.outlines import Outline, Point
-from scenes.bench import HEX_BINDINGS, BenchScene
+from engine.render.compositor import Look
+from engine.render.outlines import Outline, Point
+from scenes.single_board import HEX_BINDINGS, SingleBoardScene
 from scenes.tec1 import boards, players
 
 MAGIC_KEYS = ("6AE", "59D", "48C")  # as the cells lie
@@ -40,7 +40,7 @@ GAME_INSTRUCTIONS: dict[str, list[tuple[str, str]]] = {
 }
 
 
-class Tec1Scene(BenchScene):
+class Tec1Scene(SingleBoardScene):
     look = Look(room=0.42, glare=0.30, spill=7.0)
     wide, tall, keys, details = boards.WIDE, boards.TALL, boards.KEYS, ("digits", "matrix")
     players = {"magic-square": players.solve_magic_square, "hunt-the-fox": players.hunt_the_fox}  # noqa: RUF012

@@ -7,25 +7,24 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.camera import OrbitCamera
-from engine.canvas import Canvas
-from engine.film import Film, Look
-from engine.gpu import ADD, Gpu
-from engine.meshes import Quads
-from engine.scene import Scene
-from engine.solids import circle
-from engine.targets import Target
-from engine.view import WHOLE, shares
-from machines.launch import Launch
-from machines.light import Floats
+from engine.render.canvas import Canvas
+from engine.render.compositor import Compositor, Look
+from engine.render.gpu import ADD, Gpu
+from engine.render.meshes import Quads
+from engine.render.orbit_camera import OrbitCamera
+from engine.render.projection import WHOLE, shares
+from engine.render.solids import circle
+from engine.render.targets import Target
+from engine.show.scene import Scene
+from machines.core.arrays import Floats
+from machines.frontend.launch import Launch
 from machines.theta.machine import Theta
-from machines.theta.rotor import ARCS_PER_TURN
+from machines.theta.rotor import ARCS_PER_TURN, SLOTS
 from scenes.theta.spinning import PANEL_GONE, SpinningRig
 
 AMBER = (1.0, 0.21, 0.034)
 GAIN = 420.0
 SPOT_RADIUS = 0.5  # in pitches
-SLOTS = 180
 SPARSE = 9000  # glowing arcs, up to which a figure is a wire frame rather than a cloud
 RUN_LIMITS = (2, 3, 4, 6, 9, 12, 15, 20)  # the more arcs glow, the more are drawn as one streak
 
@@ -54,7 +53,7 @@ class ThetaScene(Scene):
         super().__init__(gpu, launch, machine)
         self.camera = OrbitCamera((3, 0, 2), radius=46, yaw=math.radians(-68), pitch=math.radians(19))
         self._rig = gpu.kept("theta", lambda: SpinningRig(gpu))
-        self._arcs = Quads(gpu, "theta_arcs", "4f", ("run",))
+        self._arcs = Quads(gpu, "theta/arcs", "4f", ("run",))
 
     @property
     def bindings(self) -> Mapping[str, str]:
@@ -73,8 +72,8 @@ class ThetaScene(Scene):
         """The panel's, while it can be made out; and otherwise the points of the figure."""
         arcs, leds = np.array(self.machine.position), np.arange(32 * 32)
         if self._smear > PANEL_GONE:
-            arcs, receptors = np.nonzero(self.sight.glowing)
-            leds = self.sight.leds[receptors]
+            arcs, receptors = np.nonzero(self.sensor.glowing)
+            leds = self.sensor.leds[receptors]
         plan = (32 - leds // 32) * np.exp(-1j * math.tau * (arcs + 0.5) / ARCS_PER_TURN)
         return leds, shares(self.camera.matrix(self.size), np.column_stack([plan.real, plan.imag, leds % 32]))
 
@@ -82,27 +81,29 @@ class ThetaScene(Scene):
         rim = [(x, y, z) for x, y in circle(0, 0, 32, 16) for z in (0, 31)]
         return shares(replace(self.camera, framing=WHOLE).matrix(self.size), np.array(rim))
 
-    def draw_backdrop(self, film: Film) -> Target:
+    def draw_backdrop(self, compositor: Compositor) -> Target:
         """Hardware that looks the same from frame to frame is drawn only once, and so can be drawn at full size."""
         changing = self.camera_moving or 0 < self._smear < 1
         angle = float(self.machine.rotor.arc + 0.5) / ARCS_PER_TURN
-        return self._rig.draw(self.camera, film.light.size if changing else film.size, angle, self._smear)
+        return self._rig.draw(self.camera, compositor.light.size if changing else compositor.size, angle, self._smear)
 
     def _adaptation(self, glowing_arcs: int) -> float:
         """The eye opens up as the spin spreads the light thin, and closes down again before a cloud of it."""
         spread = min(max(self._smear * SLOTS, 1), SLOTS)
         return max(spread**0.9 * min(SPARSE / max(glowing_arcs, 1), 1) ** 1.3, 1)
 
-    def draw_light(self, film: Film, canvas: Canvas) -> None:
-        glowing, size = self.sight.glowing, film.light.size
+    def draw_light(self, compositor: Compositor, canvas: Canvas) -> None:
+        glowing, size = self.sensor.glowing, compositor.light.size
         count = int(np.count_nonzero(glowing))
-        longest = next((limit for limit in RUN_LIMITS if count <= limit * SPARSE * film.quality**1.5), RUN_LIMITS[-1])
+        longest = next(
+            (limit for limit in RUN_LIMITS if count <= limit * SPARSE * compositor.quality**1.5), RUN_LIMITS[-1]
+        )
         streaks = runs(glowing, longest)
-        self._arcs.load(np.column_stack([streaks, self.sight.leds[streaks[:, 0]]]))
+        self._arcs.load(np.column_stack([streaks, self.sensor.leds[streaks[:, 0]]]))
         self._arcs.draw(
             canvas,
             ADD,
-            seen=self.sight.seen,
+            seen=self.sensor.seen,
             camera=self.camera.matrix(size),
             half_picture=(size[0] / 2, size[1] / 2),
             spot_size=SPOT_RADIUS * self.camera.magnification(size),

@@ -8,15 +8,15 @@ import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.camera import OrbitCamera
-from engine.canvas import Canvas, Size
-from engine.gpu import OVER, Gpu
-from engine.meshes import Mesh, Quads
-from engine.outlines import box
-from engine.solids import StillLife
-from engine.stash import stashed
-from engine.targets import Target
-from engine.view import View
+from engine.render.canvas import Canvas, Size
+from engine.render.disk_cache import cached
+from engine.render.gpu import OVER, Gpu
+from engine.render.meshes import Mesh, Quads
+from engine.render.orbit_camera import OrbitCamera
+from engine.render.outlines import box
+from engine.render.projection import Projection
+from engine.render.solids import StillLife
+from engine.render.targets import Target
 from scenes.theta import rig
 
 ARTWORK_PIXELS, RINGS, SPOKES = 900, 320, 1440
@@ -29,7 +29,7 @@ PANEL_GONE = 0.12  # the smear, in turns, by which the panel has given way to it
 def _disc_by_angle(gpu: Gpu) -> NDArray[np.float32]:
     """The disc's colour as [ring, spoke], the spokes running anticlockwise from the panel."""
     diameter = 2 * rig.DISC_RADIUS * rig.MM_A_PITCH
-    view = View(box(0, 0, diameter, diameter), (ARTWORK_PIXELS, ARTWORK_PIXELS))
+    view = Projection(box(0, 0, diameter, diameter), (ARTWORK_PIXELS, ARTWORK_PIXELS))
     picture = rig.disc_artwork().plan(gpu, view, (0, 0, 3 * diameter)).pixels()[..., :3]
     places = np.outer((np.arange(RINGS) + 0.5) / RINGS, np.exp(2j * np.pi * np.arange(SPOKES) / SPOKES))
     y, x = (((axis + 1) / 2 * ARTWORK_PIXELS).astype(int) for axis in (places.imag, places.real))
@@ -39,16 +39,16 @@ def _disc_by_angle(gpu: Gpu) -> NDArray[np.float32]:
 class SpinningRig:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
-        self._still = StillLife(gpu, stashed(gpu, "theta", lambda: rig.solids().mesh()), POOL_RADIUS, rig.MM_A_PITCH)
+        self._still = StillLife(gpu, cached(gpu, "theta", lambda: rig.solids().mesh()), POOL_RADIUS, rig.MM_A_PITCH)
         # With running sums round each ring, a blur of any length is the difference of two samples.
-        colours = stashed(gpu, "theta's disc", lambda: _disc_by_angle(gpu))
+        colours = cached(gpu, "theta's disc", lambda: _disc_by_angle(gpu))
         means = colours.mean(axis=1, keepdims=True)
         self._means = gpu.texture((RINGS, 1), 3, "f4", means.tobytes())
         self._sums = gpu.texture((SPOKES, RINGS), 3, "f4", (np.cumsum(colours - means, axis=1) / SPOKES).tobytes())
         self._sums.repeat_x = True
-        self._disc = Mesh.computed(gpu, "theta_disc", DISC_SIDES + 2, moderngl.TRIANGLE_FAN)
-        self._haze = Mesh.computed(gpu, "theta_haze", 2 * (HAZE_SIDES + 1))
-        self._panel = Quads(gpu, "theta_panel", "3f 3f 3f 3f", ("centre", "across", "up", "pose"))
+        self._disc = Mesh.computed(gpu, "theta/disc", DISC_SIDES + 2, moderngl.TRIANGLE_FAN)
+        self._haze = Mesh.computed(gpu, "theta/haze", 2 * (HAZE_SIDES + 1))
+        self._panel = Quads(gpu, "theta/panel", "3f 3f 3f 3f", ("centre", "across", "up", "pose"))
         self._pictures = functools.lru_cache(2)(lambda size: Target(gpu, size))
         self._drawn: tuple[object, ...] = ()
 

@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from tests.support import probe
 
 RUNS = 5

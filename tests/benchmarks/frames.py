@@ -9,13 +9,13 @@ import time
 
 import numpy as np
 
-from engine import loop
-from engine.app import App
-from engine.pacing import Governor
-from engine.playlist import read_playlist
-from engine.preferences import Preferences
-from engine.window import Window
-from machines.launch import Launch
+from engine.app import loop
+from engine.app.app import App
+from engine.app.preferences import Preferences
+from engine.host.window import Window
+from engine.show.pacing import Governor
+from engine.show.playlist import read_playlist
+from machines.frontend.launch import Launch
 from scenes import registry
 
 RUNS, SETTLING_S, WINDOW_S = 5, 4, 8
@@ -59,7 +59,7 @@ def own_work(app):
     """Of 60 Hz frames: the emulation and all the Python, with OpenGL's drawing calls left out."""
     import moderngl
 
-    from engine import screen
+    from engine.app import compose
 
     silenced = [
         (moderngl.VertexArray, "render"),
@@ -73,7 +73,7 @@ def own_work(app):
     for _ in range(600):
         began = time.thread_time()
         app.advance(1 / 60)
-        screen.draw(app, [])
+        compose.draw(app, [])
         times.append(time.thread_time() - began)
     for kind, name, original in originals:
         setattr(kind, name, original)

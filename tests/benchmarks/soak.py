@@ -5,16 +5,16 @@ from pathlib import Path
 
 import moderngl
 
-from engine import panels
-from engine.audio import Audio
-from engine.driver import context_without_window
-from engine.gpu import Gpu
-from engine.playlist import read_playlist
-from engine.stage import Stage
-from engine.targets import Target
-from engine.tour import Tour
-from engine.ui import Ui
-from machines.sound import SAMPLE_HZ
+from engine.host.audio import Audio
+from engine.render.driver import context_without_window
+from engine.render.gpu import Gpu
+from engine.render.targets import Target
+from engine.show.playlist import read_playlist
+from engine.show.renderer import Renderer
+from engine.show.tour import Tour
+from engine.ui import panels
+from engine.ui.toolkit import Ui
+from machines.core.sound import SAMPLE_HZ
 from scenes.registry import SCENES, TOUR
 
 SIZE, FRAME_TICKS, DRAWN_ONE_IN = (1280, 720), 50, 20
@@ -51,10 +51,10 @@ def megabytes():
 
 
 def table(seconds=3600):
-    stage, card = Stage(Gpu(context_without_window()), SCENES), Card()
-    stage.hurried = stage.gpu.software
-    tour, audio = Tour(read_playlist(TOUR, SCENES), stage.open, size=SIZE), Audio(card)
-    screen, ui, laps = Target(stage.gpu, SIZE).canvas, Ui(stage.gpu), 0
+    renderer, card = Renderer(Gpu(context_without_window()), SCENES), Card()
+    renderer.hurried = renderer.gpu.software
+    tour, audio = Tour(read_playlist(TOUR, SCENES), renderer.open, size=SIZE), Audio(card)
+    screen, ui, laps = Target(renderer.gpu, SIZE).canvas, Ui(renderer.gpu), 0
     yield "| Lap | Minutes | MB | Most MB | OpenGL objects | Sound's delay, ms |\n" + "|---" * 6 + "|"
     for frame in range(seconds * 1000 // FRAME_TICKS):
         card.samples = max(card.samples - 0.998 * SAMPLE_HZ * FRAME_TICKS / 1000, 0)
@@ -62,10 +62,10 @@ def table(seconds=3600):
         if frame % DRAWN_ONE_IN:
             tour.scene.watch()
         else:
-            stage.draw_tour(tour, screen)
+            renderer.draw_tour(tour, screen)
             with ui.frame(screen):
                 panels.caption(ui, tour)
-        stage.gpu.do_chore()
+        renderer.gpu.do_chore()
         if tour.laps > laps:
             laps, objects = tour.laps, sum(isinstance(thing, GL_KINDS) for thing in gc.get_objects())
             minutes, delay_ms = frame * FRAME_TICKS / 60_000, 1000 * card.samples / SAMPLE_HZ

@@ -10,13 +10,13 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from machines import snapshot
-from machines.cube.instructions import OPCODES
-from machines.debugger import Debugger
+from machines.asm.cube_table import OPCODES
+from machines.core.light import LOG_CAPACITY
 from machines.errors import GuestFault, InputError
+from machines.frontend import snapshot
+from machines.frontend.launch import Launch
+from machines.instruments.debugger import Debugger
 from machines.instruments.inspector import Inspector
-from machines.launch import Launch
-from machines.light import LOG_CAPACITY
 from machines.omni.penny import LISTS
 from machines.registry import MACHINES
 from tests.support import EFFORT

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from machines.launch import Launch, Press
+from machines.frontend.launch import Launch, Press
 from tests.conftest import SHARED
 from tests.support import probe
 

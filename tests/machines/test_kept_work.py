@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from engine import stash
-from engine.preferences import Preferences
+from engine.app.preferences import Preferences
+from engine.render import disk_cache
 from machines.errors import InputError
 from machines.files import write_whole
 
@@ -51,7 +51,7 @@ def test_unfinished_work_is_not_kept(tmp_path):
 
 def test_the_cache_and_the_preferences_leave_no_copies(tmp_path, data_folder, monkeypatch):
     monkeypatch.setenv("PHOSPHENE_CACHE", str(tmp_path))
-    stash.put(SimpleNamespace(driver=""), "key", np.zeros(1))
+    disk_cache.put(SimpleNamespace(driver=""), "key", np.zeros(1))
     preferences = Preferences()
     preferences.dials_shown = False
     preferences.save()

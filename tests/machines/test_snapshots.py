@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from machines import snapshot
 from machines.errors import InputError
-from machines.history import History
-from machines.launch import Launch, parse_keys
+from machines.frontend import snapshot
+from machines.frontend.launch import Launch, parse_keys
+from machines.instruments.history import History
 from machines.registry import MACHINES
 from tests.support import probe, same_state
 

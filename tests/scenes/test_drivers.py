@@ -11,9 +11,9 @@ import pytest
 from PIL import Image
 
 import shaders
-from engine import stash
-from engine.stage import Stage
-from machines.launch import Launch
+from engine.render import disk_cache
+from engine.show.renderer import Renderer
+from machines.frontend.launch import Launch
 from scenes.registry import SCENES
 from tests.strict_gpu import StrictGpu, fill_new_memory_with_rubbish
 from tests.support import need, picture
@@ -23,10 +23,11 @@ PROGRAMS = [path.relative_to(shaders.FOLDER).with_suffix("").as_posix() for path
 INCLUDED = {name for path in shaders.FOLDER.rglob("*.glsl") for name in re.findall('#include "(.*)"', path.read_text())}
 RENDER_COARSELY = """
 import pathlib, main
-from engine import driver, stash
+from engine.render import driver
+from engine.render import disk_cache
 from scenes.cube import scene
 from scenes.theta import spinning
-stash.cache_folder = pathlib.Path
+disk_cache.cache_folder = pathlib.Path
 scene.ARTWORK_PIXELS_A_MM, spinning.ARTWORK_PIXELS = 1, 120  # softpipe would take a minute over the real ones
 print(driver.context_without_window().info["GL_RENDERER"])
 main.main()
@@ -35,7 +36,7 @@ NUMBER = r"\s*(-?[\d.]+)\s*"
 
 
 @pytest.mark.parametrize("machine", SCENES)
-def test_new_textures_full_of_rubbish_give_the_same_picture(stage, machine, monkeypatch, tmp_path):
+def test_new_textures_full_of_rubbish_give_the_same_picture(renderer, machine, monkeypatch, tmp_path):
     def pictures(renderer):
         scene = renderer.open(Launch(machine))
         scene.run(200)
@@ -44,14 +45,14 @@ def test_new_textures_full_of_rubbish_give_the_same_picture(stage, machine, monk
         scene.run(20)
         return np.array([picture(renderer, scene, (200, 120), quality) for quality in (1, 0.5)])
 
-    usual = pictures(stage)
-    monkeypatch.setattr(stash, "cache_folder", lambda: tmp_path)
+    usual = pictures(renderer)
+    monkeypatch.setattr(disk_cache, "cache_folder", lambda: tmp_path)
     fill_new_memory_with_rubbish(monkeypatch)
-    assert (pictures(Stage(StrictGpu(stage.gpu.context), SCENES)) == usual).all()
+    assert (pictures(Renderer(StrictGpu(renderer.gpu.context), SCENES)) == usual).all()
 
 
 @pytest.mark.parametrize("machine", SCENES)
-def test_a_second_driver_gives_the_same_picture(stage, machine, tmp_path):
+def test_a_second_driver_gives_the_same_picture(renderer, machine, tmp_path):
     seen = {}
     for driver in ("llvmpipe", "softpipe"):
         out = tmp_path / f"{driver}.png"
@@ -64,7 +65,7 @@ def test_a_second_driver_gives_the_same_picture(stage, machine, tmp_path):
     assert (difference.mean() < 1, difference.max() < 24) == (True, True), (difference.mean(), difference.max())
 
 
-def test_a_real_window_shows_what_a_file_would(stage):
+def test_a_real_window_shows_what_a_file_would(renderer):
     need("Xvfb")
     with virtual_screen("480x270") as display:
         environment = os.environ | {"DISPLAY": display, "SDL_VIDEODRIVER": "x11"}
@@ -73,12 +74,12 @@ def test_a_real_window_shows_what_a_file_would(stage):
 
 
 @pytest.mark.parametrize("quality", [1, 0.5])
-def test_light_too_bright_for_a_half_float_is_white(stage, quality):
+def test_light_too_bright_for_a_half_float_is_white(renderer, quality):
     """The Theta Quadrant can give so much. Some drivers then store infinity, and llvmpipe the greatest number."""
-    scene = stage.open(Launch("kim"))
+    scene = renderer.open(Launch("kim"))
     infinite = np.full((8, 8, 4), np.inf, np.float16)
     scene.draw_light = lambda film, canvas: film.light.texture.write(infinite, viewport=(0, 0, 8, 8))
-    assert picture(stage, scene, quality=quality)[-12:, :12].min() > 0.9
+    assert picture(renderer, scene, quality=quality)[-12:, :12].min() > 0.9
 
 
 @pytest.mark.parametrize("name", sorted(set(PROGRAMS) - INCLUDED))
@@ -98,12 +99,12 @@ def test_no_smoothstep_has_its_edges_reversed():
     assert [(low, high) for low, high in edges if float(low) >= float(high)] == []
 
 
-def test_artwork_is_not_reused_by_another_driver_or_after_the_sources_change(stage, monkeypatch, tmp_path):
-    monkeypatch.setattr(stash, "cache_folder", lambda: tmp_path)
-    stash.put(stage.gpu, "picture", np.arange(3))
-    assert stash.fetch(stage.gpu, "picture").tolist() == [0, 1, 2]
+def test_artwork_is_not_reused_by_another_driver_or_after_the_sources_change(renderer, monkeypatch, tmp_path):
+    monkeypatch.setattr(disk_cache, "cache_folder", lambda: tmp_path)
+    disk_cache.put(renderer.gpu, "picture", np.arange(3))
+    assert disk_cache.fetch(renderer.gpu, "picture").tolist() == [0, 1, 2]
     with monkeypatch.context() as patch:
-        patch.setattr(stage.gpu, "driver", "another")
-        assert stash.fetch(stage.gpu, "picture") is None
-    monkeypatch.setattr(stash, "_sources_digest", lambda: "edited")
-    assert stash.fetch(stage.gpu, "picture") is None
+        patch.setattr(renderer.gpu, "driver", "another")
+        assert disk_cache.fetch(renderer.gpu, "picture") is None
+    monkeypatch.setattr(disk_cache, "_sources_digest", lambda: "edited")
+    assert disk_cache.fetch(renderer.gpu, "picture") is None

@@ -6,11 +6,11 @@ import numpy as np
 import pygame
 import pytest
 
-from engine.gpu import photograph
-from engine.pacing import FRAMES_JUDGED, Governor
-from engine.stage import Stage
-from engine.targets import Target
-from machines.launch import Launch
+from engine.render.gpu import photograph
+from engine.render.targets import Target
+from engine.show.pacing import FRAMES_JUDGED, Governor
+from engine.show.renderer import Renderer
+from machines.frontend.launch import Launch
 from scenes.registry import SCENES
 from tests.headless import Headless
 from tests.strict_gpu import StrictGpu
@@ -28,36 +28,36 @@ class Witness(Headless):
         gpu = StrictGpu(context)
         gpu.software = software
         super().__init__(gpu, **options)
-        draw = self.app.stage.draw
+        draw = self.app.renderer.draw
 
         def draw_and_note(scene, canvas, quality=1):
             draw(scene, canvas, quality)
             self.latest = scene, canvas, quality, np.asarray(photograph(canvas), int)
 
-        self.app.stage.draw = draw_and_note
+        self.app.renderer.draw = draw_and_note
 
     def settle(self):
         """Let the camera come to rest, and any artwork be finished."""
         self.frame()
         self.frame()
-        while self.app.stage.busy:
+        while self.app.renderer.busy:
             self.frame()
 
     def newcomer(self, shares_the_light=True):
         """A new renderer, and on it a new scene of the same machine, seen from the same place."""
         scene = self.latest[0]
-        stage = Stage(StrictGpu(self.window.gpu.context), SCENES)
-        twin = stage.open(scene.launch, scene.machine)
+        renderer = Renderer(StrictGpu(self.window.gpu.context), SCENES)
+        twin = renderer.open(scene.launch, scene.machine)
         wanted = VIEWPOINT + LIGHT if shares_the_light else VIEWPOINT
         vars(twin).update({name: value for name, value in vars(scene).items() if name in wanted})
         if scene.camera:
             twin.camera = replace(scene.camera)
-        return stage, twin
+        return renderer, twin
 
-    def compare(self, stage, twin):
+    def compare(self, renderer, twin):
         _, canvas, quality, seen = self.latest
-        fresh = Target(stage.gpu, canvas.surface.size).canvas.inset(canvas.viewport)
-        stage.draw(twin, fresh, quality)
+        fresh = Target(renderer.gpu, canvas.surface.size).canvas.inset(canvas.viewport)
+        renderer.draw(twin, fresh, quality)
         assert seen.max() > 60
         assert np.abs(np.asarray(photograph(fresh)) - seen).max() <= 1
 
@@ -72,8 +72,8 @@ class Witness(Headless):
 
 @pytest.mark.parametrize("software", [True, False], ids=["software", "card"])
 @pytest.mark.parametrize("machine", PROGRAMS)
-def test_a_visitors_doings_leave_no_trace(stage, machine, software):
-    window = Witness(stage.gpu.context, software)
+def test_a_visitors_doings_leave_no_trace(renderer, machine, software):
+    window = Witness(renderer.gpu.context, software)
     window.app.play(Launch(machine, PROGRAMS[machine]))
     settings = window.app.scene.machine.settings
     window.wait(1)
@@ -124,8 +124,8 @@ def test_a_visitors_doings_leave_no_trace(stage, machine, software):
 
 
 @pytest.mark.parametrize("software", [True, False], ids=["software", "card"])
-def test_no_stop_of_the_tour_shows_those_before_it(stage, software):
-    window = Witness(stage.gpu.context, software)
+def test_no_stop_of_the_tour_shows_those_before_it(renderer, software):
+    window = Witness(renderer.gpu.context, software)
     window.app.start_tour()
     window.slow_down()
     tour, machines = window.app.tour, set()

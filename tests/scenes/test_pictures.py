@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from tests.support import picture
 
 SCENES = {
@@ -21,12 +21,12 @@ SCENES = {
 
 
 @pytest.mark.parametrize("name", SCENES)
-def test_a_scene_looks_as_it_should(stage, name):
-    scene, path = stage.open(SCENES[name]), Path(__file__).with_name("pictures") / f"{name}.png"
+def test_a_scene_looks_as_it_should(renderer, name):
+    scene, path = renderer.open(SCENES[name]), Path(__file__).with_name("pictures") / f"{name}.png"
     for _ in range(25):
         scene.run(20)
         scene.watch()
-    seen = Image.fromarray((255 * picture(stage, scene, (640, 360)) ** (1 / 2.2)).astype(np.uint8)).reduce(4)
+    seen = Image.fromarray((255 * picture(renderer, scene, (640, 360)) ** (1 / 2.2)).astype(np.uint8)).reduce(4)
     if os.environ.get("PHOSPHENE_NEW_PICTURES"):
         seen.save(path, optimize=True)
     difference = np.abs(np.asarray(seen, float) - np.asarray(Image.open(path)))

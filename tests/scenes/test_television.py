@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from tests.support import picture
 
 SCENE = """
@@ -14,10 +14,10 @@ objects = [{{ sprite = "a", x = {{ at = -300, speed = 2000 }}, y = -180 }}]
 
 
 @pytest.fixture
-def showing(stage, tmp_path):
+def showing(renderer, tmp_path):
     def show(colour, **settings):
         (tmp_path / "a.toml").write_text(SCENE.format(colour))
-        scene = stage.open(Launch("omni", str(tmp_path / "a.toml"), settings))
+        scene = renderer.open(Launch("omni", str(tmp_path / "a.toml"), settings))
         for _ in range(6):
             scene.run(33)
             scene.watch()
@@ -54,8 +54,8 @@ def test_the_phosphor_leaves_a_trail(showing):
 
 
 @pytest.mark.parametrize("size", [(1280, 720), (2560, 1440)])
-def test_scan_lines_stripe_the_picture_without_dimming_it(stage, showing, size):
+def test_scan_lines_stripe_the_picture_without_dimming_it(renderer, showing, size):
     middle = (slice(size[1] * 2 // 5, size[1] // 2), size[0] * 9 // 20, 1)
-    plain, striped = (picture(stage, showing("#888", scan_lines=depth), size)[middle] for depth in (0, 0.6))
+    plain, striped = (picture(renderer, showing("#888", scan_lines=depth), size)[middle] for depth in (0, 0.6))
     assert striped.std() > 10 * plain.std()
     assert striped.mean() == pytest.approx(plain.mean(), rel=0.05)

@@ -3,19 +3,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.gpu import photograph
-from engine.playlist import read_playlist
-from engine.stage import Stage
-from engine.targets import Target
-from engine.tour import Tour
+from engine.render.gpu import photograph
+from engine.render.targets import Target
+from engine.show.playlist import read_playlist
+from engine.show.renderer import Renderer
+from engine.show.tour import Tour
 from machines.errors import InputError
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from scenes.registry import SCENES, SHORT_TOUR, TOUR
 from tests.support import picture, same_state
 
 
-def test_the_tour_takes_three_minutes_wins_its_games_and_begins_again_as_it_was(stage):
-    tour, shown, seconds = Tour(read_playlist(TOUR, SCENES), stage.open), {}, 0
+def test_the_tour_takes_three_minutes_wins_its_games_and_begins_again_as_it_was(renderer):
+    tour, shown, seconds = Tour(read_playlist(TOUR, SCENES), renderer.open), {}, 0
     while not tour.laps:
         machine, caption = tour.scene.machine, tour.caption
         assert len(caption) < 90
@@ -35,14 +35,14 @@ def test_the_tour_takes_three_minutes_wins_its_games_and_begins_again_as_it_was(
     assert tour.scene.speed == 1
 
 
-def test_one_stop_fades_into_the_next_and_the_camera_closes_in(stage, tmp_path):
+def test_one_stop_fades_into_the_next_and_the_camera_closes_in(renderer, tmp_path):
     first = '[[stop]]\nmachine = "tec1"\nprogram = "all-on"\nsteps = [{ wait = 1 }, { look = "matrix", wait = 1 }]\n'
     (tmp_path / "a.toml").write_text(first + '[[stop]]\nmachine = "kim"')
-    tour, screen = Tour(read_playlist(tmp_path / "a.toml", SCENES), stage.open), Target(stage.gpu, (320, 180))
+    tour, screen = Tour(read_playlist(tmp_path / "a.toml", SCENES), renderer.open), Target(renderer.gpu, (320, 180))
     red = []
     for ticks in (1000, 500, 490, 20, 440, 500):
         tour.run(ticks)
-        stage.draw_tour(tour, screen.canvas)
+        renderer.draw_tour(tour, screen.canvas)
         red.append(np.asarray(photograph(screen.canvas))[..., 0].mean())
     assert red[0] < red[1] < red[2] == pytest.approx(red[3], rel=0.03)
     assert red[4] == pytest.approx((red[3] + red[5]) / 2, rel=0.1)
@@ -93,12 +93,12 @@ BLINKER = " ld a,255\n out (4),a\nagain: out (3),a\n cpl\n ld c,30\nwait: djnz $
         ("omni", "colour-chart", {"speed": 0.2}),
     ],
 )
-def test_calm_takes_the_flashing_out(stage, tmp_path, monkeypatch, machine, program, settings):
+def test_calm_takes_the_flashing_out(renderer, tmp_path, monkeypatch, machine, program, settings):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "blinker.asm").write_text(BLINKER)
     swings = []
     for calm in (False, True):
-        own = Stage(stage.gpu, stage.scenes)
+        own = Renderer(renderer.gpu, renderer.scenes)
         own.calm = calm
         scene, frames = own.open(Launch(machine, program, settings)), []
         for frame in range(100):

@@ -5,24 +5,24 @@ A window's pixels are in another byte order, which takes Mesa down other paths. 
 
 import numpy as np
 
-from engine.gpu import Gpu, photograph
-from engine.playlist import read_playlist
-from engine.stage import Stage
-from engine.targets import Target
-from engine.tour import Tour
-from engine.window import Window
+from engine.host.window import Window
+from engine.render.gpu import Gpu, photograph
+from engine.render.targets import Target
+from engine.show.playlist import read_playlist
+from engine.show.renderer import Renderer
+from engine.show.tour import Tour
 from scenes.registry import SCENES, TOUR
 
 
 def frames(gpu, canvas):
     """In the middle of each stop's fade, and a little later; at full quality and at a low one."""
-    stage = Stage(gpu, SCENES)
-    tour = Tour(read_playlist(TOUR, SCENES), stage.open, size=canvas.size)
+    renderer = Renderer(gpu, SCENES)
+    tour = Tour(read_playlist(TOUR, SCENES), renderer.open, size=canvas.size)
     while not tour.laps:
         for ticks in (450, 600):
             tour.run(ticks)
             for quality in (0.3, 1):
-                stage.draw_tour(tour, canvas, quality)
+                renderer.draw_tour(tour, canvas, quality)
                 yield np.asarray(photograph(canvas), int)
         tour.go(1)
 

@@ -1,7 +1,7 @@
 """The HCS12's arithmetic and its condition codes. `size` is 1 for bytes and 2 for words."""
 
 from machines.cpu.hcs12.state import C, D, H, Hcs12, N, V, X, Y, Z, get_register, set_register
-from machines.kernel import kernel, signed_word
+from machines.jit.kernel import kernel, signed_word
 
 NEG, COM, INC, DEC, LSR, ROL, ROR, ASR, ASL, CLR = range(10)
 

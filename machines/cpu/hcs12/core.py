@@ -7,7 +7,7 @@
 An instruction's cycles are counted before it writes, so a port changes at the instruction's end.
 """
 
-from machines.cpu.bus import Board
+from machines.core.bus import Board
 from machines.cpu.hcs12.alu import (
     ASL,
     CLR,
@@ -64,7 +64,7 @@ from machines.cpu.hcs12.state import (
     suspend,
     write,
 )
-from machines.kernel import kernel, opcode_switch, signed_byte
+from machines.jit.kernel import kernel, opcode_switch, signed_byte
 
 PPAGE = 0x0030
 

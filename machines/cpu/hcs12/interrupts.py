@@ -1,6 +1,7 @@
 """How the HCS12 enters and leaves its interrupt handlers."""
 
-from machines.cpu.bus import Board, note_handler, read_vector
+from machines.core.bus import Board, note_handler, read_vector
+from machines.core.signals import IN_IRQ, IN_NMI
 from machines.cpu.hcs12.state import (
     CCR,
     ENDED,
@@ -18,8 +19,7 @@ from machines.cpu.hcs12.state import (
     set_register,
     suspend,
 )
-from machines.kernel import kernel, shared_kernel
-from machines.signals import IN_IRQ, IN_NMI
+from machines.jit.kernel import kernel, shared_kernel
 
 IRQ_VECTOR, XIRQ_VECTOR, SWI_VECTOR, TRAP_VECTOR, RESET_VECTOR = 0xFFF2, 0xFFF4, 0xFFF6, 0xFFF8, 0xFFFE
 ENTRY_CYCLES, WAKING_CYCLES = 9, 6

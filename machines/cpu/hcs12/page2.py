@@ -1,6 +1,6 @@
 """The HCS12's second opcode page, behind the prefix 18: moves, long branches and the heavy arithmetic."""
 
-from machines.cpu.bus import Board
+from machines.core.bus import Board
 from machines.cpu.hcs12.alu import (
     add,
     arithmetic_flags,
@@ -38,7 +38,7 @@ from machines.cpu.hcs12.state import (
     suspend,
     write,
 )
-from machines.kernel import kernel, signed_word
+from machines.jit.kernel import kernel, signed_word
 
 PAGE_2 = 0x18
 NO_CYCLES = (0, 0, 0, 0)

@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from machines.cpu.bus import Board, read_memory, write_memory
-from machines.kernel import Byte, Now, Record, Within, Word, kernel, shared_kernel, signed_byte
+from machines.core.bus import Board, read_memory, write_memory
+from machines.jit.kernel import Byte, Now, Record, Within, Word, kernel, shared_kernel, signed_byte
 
 C, V, Z, N, IRQ_MASK, H, XIRQ_MASK, STOP_MASK = (1 << bit for bit in range(8))
 RESET_CCR = STOP_MASK | XIRQ_MASK | IRQ_MASK

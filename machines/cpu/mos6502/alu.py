@@ -1,7 +1,7 @@
 """The 6502's arithmetic, with the flags that an NMOS chip leaves in decimal mode."""
 
 from machines.cpu.mos6502.state import DECIMAL, C, Mos6502, N, V, Z
-from machines.kernel import kernel
+from machines.jit.kernel import kernel
 
 # Operations, as bits 5-7 of an opcode number them.
 ORA, AND, EOR, ADC, STORE, LOAD, CMP, SBC = range(8)

@@ -4,11 +4,12 @@ from typing import Annotated
 
 import numpy as np
 
-from machines.cpu import bus, flat_memory
+from machines.core import bus
+from machines.core.signals import ignore_handler
+from machines.cpu import flat_memory
 from machines.cpu.mos6502 import core
 from machines.cpu.mos6502.state import Mos6502
-from machines.kernel import Array, Record, entry, wire
-from machines.signals import ignore_handler
+from machines.jit.kernel import Array, Record, entry, wire
 
 
 class Bare6502(Record):

@@ -5,7 +5,8 @@ shifts, counts and moves X, and group 0 is control and Y. Group 3 is undocumente
 1 and 2 at once.
 """
 
-from machines.cpu.bus import Board, begin_instruction, note_handler
+from machines.core.bus import Board, begin_instruction, note_handler
+from machines.core.signals import IN_IRQ, IN_NMI
 from machines.cpu.mos6502.alu import (
     ADC,
     CMP,
@@ -54,8 +55,7 @@ from machines.cpu.mos6502.state import (
     read_pointer,
     write,
 )
-from machines.kernel import kernel, opcode_switch, shared_kernel, signed_byte
-from machines.signals import IN_IRQ, IN_NMI
+from machines.jit.kernel import kernel, opcode_switch, shared_kernel, signed_byte
 
 BRK, JSR, RTI, JMP, JMP_INDIRECT, CLI, SEI, LAS = 0x00, 0x20, 0x40, 0x4C, 0x6C, 0x58, 0x78, 0xBB
 

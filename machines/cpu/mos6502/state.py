@@ -6,8 +6,8 @@ port is read or written in its true cycle. Accesses whose result is thrown away 
 
 from typing import Annotated
 
-from machines.cpu.bus import Board, read_memory, write_memory
-from machines.kernel import TRANSIENT, Byte, Now, Record, Within, Word, kernel
+from machines.core.bus import Board, read_memory, write_memory
+from machines.jit.kernel import TRANSIENT, Byte, Now, Record, Within, Word, kernel
 
 C, Z, IRQ_MASK, DECIMAL, BREAK, UNUSED, V, N = (1 << bit for bit in range(8))
 NMI_VECTOR, RESET_VECTOR, IRQ_VECTOR = 0xFFFA, 0xFFFC, 0xFFFE

@@ -3,7 +3,7 @@
 import numpy as np
 
 from machines.cpu.z80.state import PV, XY, Z80, C, H, N, S, Z, set_flags
-from machines.kernel import kernel
+from machines.jit.kernel import kernel
 
 ADD, ADC, SUB, SBC, AND, XOR, OR, CP = range(8)
 RLC, RRC, RL, RR, SLA, SRA, SLL, SRL = range(8)

@@ -4,10 +4,11 @@ from typing import Annotated
 
 import numpy as np
 
-from machines.cpu import bus, flat_memory
+from machines.core import bus
+from machines.cpu import flat_memory
 from machines.cpu.z80 import core
 from machines.cpu.z80.state import Z80
-from machines.kernel import Array, Byte, Record, entry, wire
+from machines.jit.kernel import Array, Byte, Record, entry, wire
 
 
 class BareZ80(Record):

@@ -7,7 +7,7 @@ stands for HL: HL itself, or IX or IY after a prefix.
 Each bus cycle counts its own T-states, so only the idle ones appear here.
 """
 
-from machines.cpu.bus import Board, read_memory
+from machines.core.bus import Board, read_memory
 from machines.cpu.z80.alu import accumulate, add_words, adjust_accumulator, count
 from machines.cpu.z80.prefixed import execute_bits, execute_extended, execute_indexed_bits, transfer_word
 from machines.cpu.z80.state import (
@@ -46,7 +46,7 @@ from machines.cpu.z80.state import (
     write,
     write_word,
 )
-from machines.kernel import kernel, opcode_switch, signed_byte
+from machines.jit.kernel import kernel, opcode_switch, signed_byte
 
 BITS_PREFIX, IX_PREFIX, EXTENDED_PREFIX, IY_PREFIX = 0xCB, 0xDD, 0xED, 0xFD
 NMI_ADDRESS, MODE_1_ADDRESS = 0x0066, 0x0038

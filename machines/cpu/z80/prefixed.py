@@ -3,7 +3,7 @@
 An opcode's bits are `xx yyy zzz`, and `yyy` is also `pp q`.
 """
 
-from machines.cpu.bus import Board
+from machines.core.bus import Board
 from machines.cpu.z80.alu import SIGN_ZERO, SIGN_ZERO_PARITY, add_words, check_bit, shift, subtract
 from machines.cpu.z80.state import (
     AFTER_LD_A_IR,
@@ -38,7 +38,7 @@ from machines.cpu.z80.state import (
     write,
     write_word,
 )
-from machines.kernel import kernel, opcode_switch
+from machines.jit.kernel import kernel, opcode_switch
 
 SHIFT, BIT, RES, SET = range(4)
 BLOCK_LOAD, BLOCK_COMPARE, BLOCK_IN, BLOCK_OUT = range(4)

@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from machines.cpu.bus import Board, read_memory, read_port, write_memory, write_port
-from machines.kernel import TRANSIENT, Bit, Byte, Now, Record, Within, Word, kernel, signed_byte
+from machines.core.bus import Board, read_memory, read_port, write_memory, write_port
+from machines.jit.kernel import TRANSIENT, Bit, Byte, Now, Record, Within, Word, kernel, signed_byte
 
 # Flags. X and Y are undocumented: most instructions copy bits 3 and 5 of their result there.
 C, N, PV, X, H, Y, Z, S = (1 << bit for bit in range(8))

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from machines.asm.image import Image, Place
+from machines.core.machine import Machine
 from machines.files import decode_lines
-from machines.image import Image, Place
-from machines.machine import Machine
 from machines.theta.models import cylinder, features, obj, picture, source, stl, table, timing
 from machines.theta.models.mesh import Mesh
 from machines.theta.models.simplify import Budget, Drawing, simplify

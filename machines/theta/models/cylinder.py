@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from machines.light import Floats
+from machines.core.arrays import Floats
 from machines.theta.models.mesh import Mesh
 
 RADIUS, HEIGHT = 31, 31

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from machines.light import Floats
+from machines.core.arrays import Floats
 from machines.theta.models.mesh import Indices, Mesh
 from machines.theta.models.strokes import Stroke, chain, spaced_out
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from machines.image import Place
-from machines.light import Floats
+from machines.asm.image import Place
+from machines.core.arrays import Floats
 
 Indices = NDArray[np.int64]
 WELD_STEPS = 1 << 16  # across the model; points within one step are the same point

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from machines.image import Place
+from machines.asm.image import Place
 from machines.theta.models.mesh import Mesh, coordinates
 
 SAMPLE_STATEMENTS = 200

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageOps
 
-from machines.image import Place
-from machines.light import Floats
+from machines.asm.image import Place
+from machines.core.arrays import Floats
 
 SIGNATURE = b"\x89PNG"
 SIZE = 32

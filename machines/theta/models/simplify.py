@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from machines.light import Floats
+from machines.core.arrays import Floats
 from machines.theta.models import wedges
 from machines.theta.models.cylinder import moved_aside, split_at_core
 from machines.theta.models.mesh import Indices
 from machines.theta.models.strokes import Stroke, spaced_out
+from machines.theta.rotor import SLOTS
 
 CORNER_BYTES, ENTRY_BYTES = 10, 2
 MOST_LINES = 1200  # that are worth trying: more than memory could hold
@@ -45,7 +46,7 @@ class Drawing:
     length: float = 0
     length_left_out: float = 0
     size: int = 0
-    load: Floats = field(default_factory=lambda: np.zeros(wedges.SLOTS))
+    load: Floats = field(default_factory=lambda: np.zeros(SLOTS))
 
     @property
     def lines(self) -> int:

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from machines.asm.assembler import assemble
 from machines.asm.hcs12 import HCS12
+from machines.asm.image import Image
 from machines.files import decode_lines, read_bytes
-from machines.image import Image
 from machines.theta.board import RAM_START
 from machines.theta.models import wedges
 from machines.theta.models.mesh import Indices

@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from machines.image import Place
-from machines.light import Floats
+from machines.asm.image import Place
+from machines.core.arrays import Floats
 from machines.theta.models.mesh import Mesh, coordinates
 
 TITLE_BYTES, HEADER_BYTES = 80, 84

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from machines.light import Floats
+from machines.core.arrays import Floats
 from machines.theta.models.mesh import Indices, weld
 
 STRAIGHT_ON = 0.8  # the cosine of the sharpest turn that a stroke takes at a junction

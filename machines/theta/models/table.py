@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from machines.asm.image import Place
 from machines.formats import hexdump
-from machines.image import Place
 from machines.theta.models.mesh import Mesh, coordinates, number
 
 COLUMNS = 6

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from machines.image import Image
-from machines.light import Floats
-from machines.machine import Machine
+from machines.asm.image import Image
+from machines.core.arrays import Floats
+from machines.core.machine import Machine
 from machines.theta import board
 from machines.theta.rotor import ARCS_PER_DEGREE
 

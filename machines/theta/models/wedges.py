@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from machines.light import Floats
+from machines.core.arrays import Floats
 from machines.theta.models.mesh import Indices
+from machines.theta.rotor import SLOTS
 
-SLOTS = 180
 STEPS_A_PITCH = 4  # of a corner's x and y
 LINE_CYCLES, DOT_CYCLES, DIVIDING_CYCLES = 400, 56, 80  # fitted to the emulator's counts
 

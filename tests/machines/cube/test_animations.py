@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from machines.cube.instructions import OPCODES
+from machines.asm.cube_table import OPCODES
 from machines.cube.machine import Cube
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from tests.support import watch
 
 

@@ -7,11 +7,11 @@ import re
 import numpy as np
 import pytest
 
-from machines import font
-from machines.cube.instructions import OPCODES
+from machines.asm.cube_table import OPCODES
+from machines.core import font
 from machines.cube.state import STACK
 from machines.errors import GuestFault
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from tests.support import probe, running, watch
 
 ALL = set(itertools.product(range(5), repeat=3))

@@ -10,7 +10,7 @@ from machines.asm.mos6502 import MOS6502
 from machines.asm.z80 import Z80
 from machines.errors import InputError
 from machines.formats.programs import WRITERS, parse_program
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from tests.support import assembled, need, read_program
 
 LINES = ["ld a,0DBh", "add a,b", "dec bc", "ld (0900h),hl", "daa", "ccf", "db 0DBh,1,2", "out (3),a", "jp 0802h"]

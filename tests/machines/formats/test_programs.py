@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from machines.asm.image import Image, Place
 from machines.asm.z80 import Z80
 from machines.errors import InputError
 from machines.files import write_whole
 from machines.formats.programs import WRITERS, parse_program, write_program
-from machines.image import Image, Place
 from tests.support import need
 
 TEXT_FORMATS = [suffix for suffix in WRITERS if suffix != ".bin"]

@@ -2,11 +2,11 @@
 
 import pytest
 
+from machines.asm.image import Image, Place
 from machines.formats import papertape
-from machines.image import Image, Place
+from machines.frontend.launch import Launch
 from machines.kim import board
 from machines.kim.machine import MATRIX
-from machines.launch import Launch
 from tests.support import probe, running, tap, watch
 
 COUNTER = " lda #$12\n ldx #$34\n ldy #$56\nagain inc $10\n jmp again"

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from tests.support import tap, watch
 
 FRAME_S = 0.008

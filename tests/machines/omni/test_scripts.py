@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from machines.errors import InputError
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from machines.omni import colours
 from machines.omni.machine import Omni
 from tests.support import probe

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from machines.omni import vivian
 from machines.omni.vivian import BLOCK_WORDS, CONF, COPY, MAP, NORM, TIME
 from tests.support import probe

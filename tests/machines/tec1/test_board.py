@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from machines.tec1.machine import KEY_CODES
 from tests.support import running, tap, watch
 

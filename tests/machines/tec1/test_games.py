@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from scenes.tec1 import players
 from tests.support import tap, watch
 

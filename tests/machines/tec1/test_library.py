@@ -5,7 +5,7 @@ from itertools import groupby
 import numpy as np
 import pytest
 
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from machines.tec1.machine import Tec1
 from tests.support import tap, watch
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from tests.support import tap, watch
 
 

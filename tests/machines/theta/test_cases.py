@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from machines.launch import Launch
+from machines.frontend.launch import Launch
 from machines.theta import board
 from tests.support import probe, watch
 

@@ -11,13 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image, ImageDraw
 
+from machines.core.light import DIRECT
 from machines.errors import InputError
 from machines.formats import hexdump
 from machines.formats.programs import write_program
-from machines.launch import Launch, read_for
-from machines.light import DIRECT
+from machines.frontend.launch import Launch, read_for
 from machines.theta.machine import Theta
 from machines.theta.models import convert, cylinder, features, picture, source, stl, strokes, timing, wedges
+from machines.theta.rotor import SLOTS
 from tests.support import probe, watch
 
 NO_STORAGE = {"column_storage_ns": 0, "row_storage_ns": 0}
@@ -341,11 +342,11 @@ def test_the_tables_fill_the_ram_but_leave_room_for_the_stack():
     starts = np.stack([10 * np.cos(angles), 10 * np.sin(angles), 3 * heights], axis=-1).reshape(-1, 3)
     ticks = np.stack([starts, starts + np.array((0, 0, 0.5))], axis=1)
     program = source.wireframe_program(Path("a"), [np.zeros((2, 3), int)])
-    assert program.symbols["corners"] + source.TABLE_BYTES + 4 * wedges.SLOTS < program.symbols["STACK_TOP"] - 64
+    assert program.symbols["corners"] + source.TABLE_BYTES + 4 * SLOTS < program.symbols["STACK_TOP"] - 64
     drawing = convert.simplify(outline(table(ticks))[0], convert.Budget(1e6, 2000))
     assert 1900 < drawing.size <= 2000
     tables = source.wireframe_program(Path("a"), drawing.paths)
-    assert max(tables.data) - tables.symbols["corners"] < drawing.size + 4 * wedges.SLOTS
+    assert max(tables.data) - tables.symbols["corners"] < drawing.size + 4 * SLOTS
 
 
 @pytest.mark.parametrize("name", BUNDLED)

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from machines.core.light import DIRECT
 from machines.errors import GuestFault
-from machines.launch import Launch
-from machines.light import DIRECT
+from machines.frontend.launch import Launch
 from tests.support import probe, running, watch
 
 NO_STORAGE = {"column_storage_ns": 0, "row_storage_ns": 0}

@@ -1,0 +1,1 @@
+"""Files of pictures and sound, made offline or from the live window."""

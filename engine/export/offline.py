@@ -1,0 +1,143 @@
+"""Draws a scene or a tour into a file, with no window and no regard for the wall clock."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from engine.export.sinks import KINDS, open_sink
+from engine.host.audio import Mixer
+from engine.render.canvas import Size
+from engine.render.driver import context_without_window
+from engine.render.gpu import Gpu, photograph
+from engine.render.targets import Target
+from engine.show.pacing import Ticker
+from engine.show.playlist import Playlist
+from engine.show.renderer import Renderer
+from engine.show.scene import Scene
+from engine.show.tour import Tour
+from engine.ui import panels
+from engine.ui.toolkit import Ui
+from machines.core.machine import Machine
+from machines.core.output import Output
+from machines.errors import InputError
+from machines.frontend.launch import Launch
+
+SMALLEST, LARGEST, LEAST_FPS = 16, 8192, 0.1
+MOST_GIF_PIXELS = 2_000_000_000  # in all its frames, which are held in memory
+STILL_S, FILM_S = 1, 3  # unless the user says
+Frame = tuple[Scene, list[Output], bool]  # with its sound, and whether it is the last
+
+
+@dataclass(frozen=True)
+class Recording:
+    path: Path
+    size: Size
+    fps: float
+    seconds: float | None
+    calm: bool = False
+
+    @property
+    def pictures(self) -> str:
+        return KINDS[self.path.suffix.lower()].pictures
+
+    @classmethod
+    def of(
+        cls,
+        path: Path,
+        size: str | None = None,
+        fps: float | None = None,
+        seconds: float | None = None,
+        calm: bool = False,
+    ) -> Self:
+        """Check the options as the user gave them, and fill in the rest."""
+        if not (kind := KINDS.get(path.suffix.lower())):
+            raise InputError(f"{path}: the name must end in one of {', '.join(KINDS)}")
+        match = re.fullmatch(r"(\d{1,5})[xX](\d{1,5})", size or kind.size)
+        if not match or not all(SMALLEST <= int(side) <= LARGEST for side in match.groups()):
+            raise InputError(f"--size must be WxH with sides from {SMALLEST} to {LARGEST}, not '{size}'")
+        if fps is not None and not LEAST_FPS <= fps <= kind.most_fps:
+            raise InputError(f"--fps must be from {LEAST_FPS} to {kind.most_fps} for a {path.suffix}, not {fps:g}")
+        return cls(path, (int(match[1]), int(match[2])), fps or kind.fps, seconds, calm)
+
+    def frame_ticks(self, seconds: float) -> Iterator[tuple[int, bool]]:
+        """The ticks of each frame, and whether it is the last. The first is the short one."""
+        if self.path.suffix.lower() == ".gif" and math.prod(self.size) * self.fps * seconds > MOST_GIF_PIXELS:
+            raise InputError(f"{self.path}: too large for a GIF; lower --size, --fps or --seconds")
+        ticker, count = Ticker(), max(math.ceil(seconds * self.fps - 1e-6), 1)
+        for frame in range(count):
+            yield (
+                ticker.ticks(1 / self.fps if frame else seconds - (count - 1) / self.fps, math.inf),
+                frame == count - 1,
+            )
+
+
+class OfflineRecorder:
+    """`progress` is told the share that is done."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        scenes: Mapping[str, type[Scene]],
+        progress: Callable[[float], None] = lambda _: None,
+    ) -> None:
+        self._recording, self._progress = recording, progress
+        self._renderer = Renderer(Gpu(context_without_window()), scenes)
+        self._renderer.calm = recording.calm
+        if max(recording.size) > self._renderer.gpu.largest_side:
+            raise InputError(f"--size: this OpenGL draws at most {self._renderer.gpu.largest_side} pixels a side")
+        self._screen, self._ui = Target(self._renderer.gpu, recording.size).canvas, Ui(self._renderer.gpu)
+
+    def _seconds(self, of_a_film: Callable[[], float]) -> float:
+        if self._recording.seconds is not None:
+            return self._recording.seconds
+        return STILL_S if self._recording.pictures == "last" else of_a_film()
+
+    def record_scene(self, launch: Launch, machine: Machine, skip_s: float) -> None:
+        scene, seconds = self._renderer.open(launch, machine), self._seconds(lambda: FILM_S)
+        scene.skip(skip_s)
+
+        def frames() -> Iterator[Frame]:
+            for ticks, last in self._recording.frame_ticks(seconds):
+                outputs = scene.run(ticks)
+                machine.check()
+                yield scene, outputs, last
+
+        def draw() -> None:
+            self._renderer.draw(scene, self._screen)
+            if machine.terminal:
+                for _ in range(2 if self._ui.fresh else 1):  # a panel shows from its second frame
+                    with self._ui.frame(self._screen):
+                        panels.terminal(self._ui, machine.terminal)
+
+        self._record(frames(), draw, seconds)
+
+    def record_tour(self, playlist: Playlist, skip_s: float) -> None:
+        seconds = self._seconds(lambda: max(Tour(playlist, self._renderer.open).rehearse() - skip_s, 0))
+        size = self._recording.size
+        tour = Tour(playlist, self._renderer.open, size=size)
+        tour.skip(skip_s)
+
+        def frames() -> Iterator[Frame]:
+            for ticks, last in self._recording.frame_ticks(seconds):
+                outputs = tour.run(ticks)
+                yield tour.scene, outputs, last
+
+        def draw() -> None:
+            self._renderer.draw_tour(tour, self._screen)
+            with self._ui.frame(self._screen):
+                panels.caption(self._ui, tour)
+
+        self._record(frames(), draw, seconds)
+
+    def _record(self, frames: Iterable[Frame], draw: Callable[[], None], seconds: float) -> None:
+        recording, mixer = self._recording, Mixer()
+        with open_sink(recording.path, recording.size, recording.fps) as add:
+            for number, (scene, outputs, last) in enumerate(frames):
+                self._progress(min(number / max(seconds * recording.fps, 1), 1))
+                wanted = recording.pictures == "all" or (last and recording.pictures == "last")
+                draw() if wanted else scene.watch()
+                add(photograph(self._screen) if wanted else None, mixer.mix(outputs, scene.volume))
+        self._progress(1)

@@ -1,0 +1,1 @@
+"""The computer that Phosphene runs on: its window, keyboard, gamepads and sound card."""

@@ -1,0 +1,58 @@
+"""Gamepads, as presses of a few names: the arrows, "a", "start" and "back"."""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+
+import pygame
+from pygame._sdl2 import controller
+
+from engine.render.outlines import Point
+
+BUTTONS = {
+    pygame.CONTROLLER_BUTTON_DPAD_LEFT: "left",
+    pygame.CONTROLLER_BUTTON_DPAD_RIGHT: "right",
+    pygame.CONTROLLER_BUTTON_DPAD_UP: "up",
+    pygame.CONTROLLER_BUTTON_DPAD_DOWN: "down",
+    pygame.CONTROLLER_BUTTON_A: "a",
+    pygame.CONTROLLER_BUTTON_START: "start",
+    pygame.CONTROLLER_BUTTON_BACK: "back",
+}
+AXES = {pygame.CONTROLLER_AXIS_LEFTX: ("left", "right"), pygame.CONTROLLER_AXIS_LEFTY: ("up", "down")}
+DIRECTIONS = {"left": -1, "right": 1, "up": -1j, "down": 1j}
+PUSHED, RETURNED = 20_000, 12_000  # of a stick's 32,767
+
+
+class Gamepads:
+    def __init__(self) -> None:
+        with contextlib.suppress(pygame.error):
+            controller.init()
+        self._open: list[controller.Controller] = []
+        self._pushed: dict[int, str] = {}
+
+    def presses(self, event: pygame.event.Event) -> Iterator[tuple[str, bool]]:
+        """Names, and whether each has gone down."""
+        if event.type == pygame.CONTROLLERDEVICEADDED:
+            with contextlib.suppress(pygame.error):
+                self._open.append(controller.Controller(event.device_index))
+        elif event.type == pygame.CONTROLLERDEVICEREMOVED:
+            self._open, self._pushed = [pad for pad in self._open if pad.attached()], {}
+            yield from ((name, False) for name in BUTTONS.values())
+        elif event.type in (pygame.CONTROLLERBUTTONDOWN, pygame.CONTROLLERBUTTONUP) and event.button in BUTTONS:
+            yield BUTTONS[event.button], event.type == pygame.CONTROLLERBUTTONDOWN
+        elif event.type == pygame.CONTROLLERAXISMOTION and event.axis in AXES:
+            name, before = AXES[event.axis][event.value > 0], self._pushed.get(event.axis)
+            if before and (name != before or abs(event.value) < RETURNED):
+                yield self._pushed.pop(event.axis), False
+            if event.axis not in self._pushed and abs(event.value) > PUSHED:
+                self._pushed[event.axis] = name
+                yield name, True
+
+
+def neighbour(targets: Mapping[str, Point], key: str, direction: str, aspect: float) -> str:
+    """The nearest of `targets` that lies that way from `key`, if any does."""
+    (x0, y0), distances = targets[key], {}
+    for other, (x, y) in targets.items():
+        offset = complex((x - x0) * aspect, y - y0) / DIRECTIONS[direction]
+        if offset.real > abs(offset.imag) * 0.8:
+            distances[other] = offset.real + 2 * abs(offset.imag)
+    return min(distances, key=distances.__getitem__, default=key)

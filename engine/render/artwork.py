@@ -1,0 +1,164 @@
+"""Hardware seen from above: shapes with height and finish, lit once for each size of window.
+
+Lengths are in millimetres, x to the right and y down. Later shapes lie over earlier ones.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import moderngl
+import numpy as np
+
+from engine.render import fonts
+from engine.render.canvas import Canvas
+from engine.render.disk_cache import cached
+from engine.render.gpu import ADD, OVER, Gpu
+from engine.render.meshes import Quads
+from engine.render.outlines import Outline, Point, around, box, stroke
+from engine.render.projection import Projection, pixel_box, shares
+from engine.render.sensor import Sensor
+from engine.render.targets import BYTES, HALF_FLOATS, STRIP_PIXELS, Target, strips
+
+Colour = tuple[float, float, float]
+Pool = tuple[float, float, float]  # the centre and the radius of the lamp's light
+PAINT = -1.0  # as a height: the shape takes the relief of what is beneath it
+SHADOW_MM = 12  # the longest
+PLAN_SHARPNESS = 1.1  # a plan's pixels against those of the photograph that is made of it
+
+
+def linear(srgb: str) -> Colour:
+    red, green, blue = ((channel / 255) ** 2.2 for channel in bytes.fromhex(srgb))
+    return red, green, blue
+
+
+@dataclass(frozen=True)
+class Material:
+    srgb: str
+    gloss: float = 0.2
+    metal: float = 0.0
+    grain: float = 0.0
+    opacity: float = 1.0
+    face: str = fonts.BOLD  # as ink
+
+
+class Artwork:
+    def __init__(self) -> None:
+        self._rows: list[tuple[float, ...]] = []
+        self._top = 0.0
+        self.origin = (0.0, 0.0)  # of what is added next
+
+    def add(
+        self,
+        outline: Outline,
+        material: Material,
+        top: float = PAINT,
+        bevel: float = 0.0,
+        hollow: float = 0.0,
+        glyph: Sequence[float] = (0, 0, 0, 0),
+    ) -> None:
+        paint = (*linear(material.srgb), material.opacity, material.gloss, material.metal, material.grain)
+        self._top = max(self._top, top)
+        self._rows.append(
+            (outline.x + self.origin[0], outline.y + self.origin[1], *outline[2:], *paint, top, bevel, hollow, *glyph)
+        )
+
+    def wire(self, points: Sequence[Point], width: float, material: Material, top: float, bevel: float = 0) -> None:
+        """A line through `points`, fully round unless it has a smaller `bevel`."""
+        for start, end in pairwise(points):
+            self.add(stroke(start, end, width), material, top, -(bevel or width / 2))
+
+    def text(self, x: float, y: float, words: str, height: float, material: Material, spacing: float = 0.04) -> None:
+        """Centred on (x, y), with capitals of `height`."""
+        glyphs = {letter: fonts.glyph(material.face, letter) for letter in words}
+        em = height / fonts.CAPITAL
+        cell, scale = fonts.CELL / fonts.EM * em, em / fonts.EM
+        x -= (sum(glyphs[letter].advance + spacing for letter in words) - spacing) * em / 2
+        y += height / 2 + cell / 2 - fonts.BASELINE * scale
+        for letter in words:
+            self.add(box(x + cell / 2 - fonts.LEFT * scale, y, cell, cell), material, glyph=glyphs[letter].cell)
+            x += (glyphs[letter].advance + spacing) * em
+
+    def plan(self, gpu: Gpu, view: Projection, pool: Pool) -> Target:
+        """From straight above, for laying on a solid."""
+        lit = Target(gpu, view.size)
+        for _ in self._light(gpu, view, (view.subject.x, view.subject.y, 4 * pool[2]), pool, lit):
+            pass
+        return lit
+
+    def _light(self, gpu: Gpu, view: Projection, eye: Sequence[float], pool: Pool, lit: Target) -> Iterator[None]:
+        """Light the plan as it looks from `eye`. Its heights go in the alpha channel, as shares of the highest."""
+        letters = gpu.kept("letters", lambda: _letters(gpu))
+        layers = Target(gpu, view.size, HALF_FLOATS, HALF_FLOATS, BYTES)
+        shapes = Quads(
+            gpu, "artwork_shapes", "4f 3f 4f 3f 3f 4f", ("box", "form", "paint", "finish", "relief", "glyph")
+        )
+        shapes.load(np.array(self._rows))
+        for strip in strips(layers.canvas, 4 * STRIP_PIXELS):  # shapes are cheaper to draw than light
+            shapes.draw(strip, OVER, view=view.matrix, level=0, pixel_mm=view.pixel_mm, letters=letters)
+            yield
+        inputs = dict(zip(("colours", "surfaces", "materials"), layers.textures, strict=True))
+        for strip in strips(lit.canvas):
+            gpu.fill(strip, "artwork_light", **inputs, area=_area(view), pool=pool, eye=tuple(eye), top=self._top)
+            yield
+
+    def photograph(
+        self, gpu: Gpu, view: Projection, pool: Pool, picture: Target, part: Outline | None = None
+    ) -> Iterator[None]:
+        """Draw `part`, or all that is in view. It is slow, and so yields after each strip."""
+        heights = (0, self._top)
+        corners = (
+            shares(view.matrix, np.vstack([part.corners(z) for z in heights])) if part else np.array([(0, 0), (1, 1)])
+        )
+        frame = around(corners.clip(0, 1))
+        ground = around(
+            np.array([view.point_at((x, y), z) for x, y, _ in frame.corners(0) for z in heights]), SHADOW_MM
+        )
+        sides = np.multiply(ground[2:4], 2 * PLAN_SHARPNESS / view.pixel_mm)
+        width, height = np.maximum(sides * min(gpu.largest_side / sides.max(), 1), 1).astype(int).tolist()
+        plan, lit = Projection(ground, (width, height)), Target(gpu, (width, height))
+        yield from self._light(gpu, plan, view.eye.tolist(), pool, lit)
+        for strip in strips(picture.canvas.clipped(pixel_box(frame, picture.size))):
+            gpu.fill(
+                strip,
+                "artwork_camera",
+                plan=lit.texture,
+                area=_area(plan),
+                to_ground=view.unprojection(0),
+                eye=tuple(view.eye),
+                top=self._top,
+                pixel=(1 / view.size[0], 1 / view.size[1]),
+            )
+            yield
+
+
+def _letters(gpu: Gpu) -> moderngl.Texture:
+    pixels = cached(gpu, "letters", fonts.atlas)
+    return gpu.texture((pixels.shape[1], len(pixels)), 1, data=pixels, mipmaps=True)
+
+
+def _area(plan: Projection) -> tuple[float, float, float, float]:
+    """The place at a plan's bottom left, and how far it is from there to the top right."""
+    (left, bottom), (right, top) = plan.point_at((0, 1)), plan.point_at((1, 0))
+    return left, bottom, right - left, top - bottom
+
+
+class Lamps:
+    """The LEDs of a piece of artwork: the outline of each, in the order in which the eye numbers them."""
+
+    def __init__(self, gpu: Gpu, outlines: Sequence[Outline], tint: Colour) -> None:
+        self._outlines, self._tint = np.array(outlines), tint
+        self._quads = Quads(gpu, "lamps", "4f 3f f", ("box", "form", "receptor"))
+
+    def draw(self, canvas: Canvas, view: Projection, sensor: Sensor, gain: float) -> None:
+        self._quads.load(np.column_stack([self._outlines[sensor.leds], np.arange(len(sensor.leds))]))
+        self._quads.draw(
+            canvas,
+            ADD,
+            view=view.matrix,
+            level=view.level,
+            pixel_mm=view.pixel_mm * view.size[1] / canvas.size[1],
+            seen=sensor.seen,
+            gain=gain,
+            tint=self._tint,
+        )

@@ -1,0 +1,58 @@
+"""A camera that orbits a point. The world's z axis is up."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.render.canvas import Size
+from engine.render.projection import WHOLE, Framing, shares
+from machines.core.arrays import Floats
+
+LOWEST_PITCH, HIGHEST_PITCH = math.radians(4), math.radians(85)
+CLOSEST, FARTHEST = 0.55, 2.0
+FOCAL_LENGTH = 3.4  # in half heights of the picture
+
+
+@dataclass
+class OrbitCamera:
+    target: tuple[float, float, float]
+    radius: float  # of the sphere that fits the picture at a zoom of 1
+    yaw: float
+    pitch: float
+    zoom: float = 1.0
+    framing: Framing = WHOLE
+
+    def orbit(self, yaw: float, pitch: float) -> None:
+        self.yaw += yaw
+        self.pitch = min(max(self.pitch + pitch, LOWEST_PITCH), HIGHEST_PITCH)
+
+    def approach(self, steps: float) -> None:
+        self.zoom = min(max(self.zoom * 0.9**steps, CLOSEST), FARTHEST)
+
+    @property
+    def position(self) -> Floats:
+        level = math.cos(self.pitch)
+        direction = np.array([level * math.cos(self.yaw), level * math.sin(self.yaw), math.sin(self.pitch)])
+        return self.target + direction * self.radius * FOCAL_LENGTH * self.zoom
+
+    def magnification(self, size: Size) -> float:
+        """Pixels across for a unit of length one unit away."""
+        return FOCAL_LENGTH * min(size) / 2 / self.framing.side
+
+    def matrix(self, size: Size) -> Floats:
+        """From the world to clip space."""
+        back = self.position - self.target
+        back /= np.linalg.norm(back)
+        right = np.array([-math.sin(self.yaw), math.cos(self.yaw), 0])
+        axes = np.array([right, np.cross(back, right), back])
+        view = np.vstack([np.column_stack([axes, -axes @ self.position]), [0, 0, 0, 1]])
+        near, far = self.radius / 4, self.radius * 40
+        across, up = (FOCAL_LENGTH * min(size) / side for side in size)
+        depth = [0, 0, (far + near) / (near - far), 2 * far * near / (near - far)]
+        return self.framing.apply(np.array([[across, 0, 0, 0], [0, up, 0, 0], depth, [0, 0, -1, 0]]) @ view)
+
+    def project(self, place: tuple[float, float, float], size: Size) -> tuple[tuple[float, float], float]:
+        """One place's shares, and how far away it is."""
+        ((x, y),) = shares(self.matrix(size), np.array([place]))
+        return (x, y), float(self.matrix(size)[3] @ (*place, 1))

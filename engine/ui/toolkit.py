@@ -1,0 +1,297 @@
+"""Dear ImGui, drawn through moderngl, and the look that the panels share."""
+
+import contextlib
+import ctypes
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import moderngl
+import numpy as np
+from imgui_bundle import imgui
+from numpy.typing import NDArray
+
+from engine.render.canvas import Box, Canvas, Size
+from engine.render.fonts import BOLD, FIXED, REGULAR, font_file
+from engine.render.gpu import OVER, Gpu, Vertices
+from engine.render.meshes import growing_buffer, refill
+from engine.render.outlines import Point
+
+Rgba = tuple[float, float, float, float]
+TEXT: Rgba = (0.93, 0.91, 0.87, 1.0)
+DIM: Rgba = (0.66, 0.64, 0.61, 1.0)
+ACCENT: Rgba = (1.0, 0.66, 0.26, 1.0)
+ALARM: Rgba = (1.0, 0.45, 0.38, 1.0)
+DESIGN_SIZE = (1100, 720)  # the smallest picture in which the panels' units are whole pixels
+
+ROW = 20  # of a menu
+
+_PANEL = (
+    imgui.WindowFlags_.no_title_bar
+    | imgui.WindowFlags_.no_resize
+    | imgui.WindowFlags_.no_move
+    | imgui.WindowFlags_.no_scrollbar
+    | imgui.WindowFlags_.no_saved_settings
+)
+_FIRST_IMAGE = 1 << 20  # clear of the numbers of ImGui's own textures
+_COLOURS = {
+    imgui.Col_.text: TEXT,
+    imgui.Col_.window_bg: (0.045, 0.045, 0.055, 0.94),
+    imgui.Col_.scrollbar_bg: (0, 0, 0, 0),
+    imgui.Col_.separator: (1, 1, 1, 0.14),
+    imgui.Col_.frame_bg: (1, 1, 1, 0.10),
+    imgui.Col_.frame_bg_hovered: (1, 1, 1, 0.17),
+    imgui.Col_.frame_bg_active: (1, 1, 1, 0.22),
+    imgui.Col_.slider_grab: (*ACCENT[:3], 0.85),
+    imgui.Col_.slider_grab_active: ACCENT,
+    imgui.Col_.button: (1, 1, 1, 0.10),
+    imgui.Col_.button_hovered: (*ACCENT[:3], 0.28),
+    imgui.Col_.button_active: (*ACCENT[:3], 0.40),
+    imgui.Col_.header: (*ACCENT[:3], 0.20),
+    imgui.Col_.header_hovered: (*ACCENT[:3], 0.28),
+    imgui.Col_.header_active: (*ACCENT[:3], 0.40),
+}
+
+
+class Area(NamedTuple):
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.height
+
+
+def _printable(words: str) -> str:
+    """A file's name can hold bytes that are no text."""
+    return words if words.isascii() else words.encode(errors="replace").decode()
+
+
+def _packed(colour: Rgba) -> int:
+    return imgui.get_color_u32(imgui.ImVec4(*colour))
+
+
+class Ui:
+    """Panels are laid out in units; `width` and `height` are the picture's, and `unit` turns them to pixels."""
+
+    def __init__(self, gpu: Gpu) -> None:
+        self._gpu = gpu
+        imgui.set_current_context(imgui.create_context())
+        self.io = imgui.get_io()
+        self.io.set_ini_filename("")
+        self.io.backend_flags |= imgui.BackendFlags_.renderer_has_textures
+        self._fonts = {
+            face: self.io.fonts.add_font_from_file_ttf(str(font_file(face)), 16) for face in (REGULAR, BOLD, FIXED)
+        }
+        for name, colour in _COLOURS.items():
+            imgui.get_style().set_color_(name, imgui.ImVec4(*colour))
+        self._vertices, self._indices = growing_buffer(gpu), growing_buffer(gpu)
+        layout = (self._vertices, "2f 2f 4f1", "position", "texel", "colour")
+        self._array = gpu.vertex_array(
+            "panels", layout, index_buffer=self._indices, index_element_size=imgui.INDEX_SIZE
+        )
+        self._textures: dict[int, moderngl.Texture] = {}
+        self._panels: list[tuple[imgui.ImVec2, imgui.ImVec2]] = []
+        self._images: dict[str, int] = {}
+        self._list = ""
+        self._in_sight: dict[str, str] = {}  # the line that each list was last scrolled to
+        self.unit, self.width, self.height = 1.0, *map(float, DESIGN_SIZE)
+
+    @property
+    def fresh(self) -> bool:
+        return imgui.get_frame_count() == 0
+
+    def covers(self, share: Point) -> bool:
+        """Whether a panel lies under these shares of the picture. ImGui would know only a frame later."""
+        x, y = self.pixels(share[0] * self.width, share[1] * self.height)
+        return any(0 <= x - corner.x <= size.x and 0 <= y - corner.y <= size.y for corner, size in self._panels)
+
+    def point(self, share: Point) -> None:
+        self.io.add_mouse_pos_event(share[0] * self.width * self.unit, share[1] * self.height * self.unit)
+
+    def fit(self, size: Size) -> None:
+        self.unit = max(min(size[0] / DESIGN_SIZE[0], size[1] / DESIGN_SIZE[1]), 0.01)
+        self.width, self.height = size[0] / self.unit, size[1] / self.unit
+
+    @contextlib.contextmanager
+    def frame(self, screen: Canvas) -> Iterator[None]:
+        self.fit(screen.size)
+        self.io.display_size = imgui.ImVec2(*screen.size)
+        style = imgui.get_style()
+        style.window_border_size, style.window_rounding = 0, 10 * self.unit
+        style.frame_rounding = style.grab_rounding = style.scrollbar_rounding = 6 * self.unit
+        style.item_spacing, style.frame_padding = self.pixels(10, 5), self.pixels(0, 0)
+        style.grab_min_size = 14 * self.unit
+        self._panels.clear()
+        imgui.new_frame()
+        self._layer = imgui.get_background_draw_list()
+        with self.font(16):
+            yield
+        imgui.render()
+        self._draw(imgui.get_draw_data(), screen)
+
+    def pixels(self, x: float, y: float) -> imgui.ImVec2:
+        return imgui.ImVec2(x * self.unit, y * self.unit)
+
+    @contextlib.contextmanager
+    def font(self, size: float, face: str = REGULAR) -> Iterator[None]:
+        imgui.push_font(self._fonts[face], max(round(size * self.unit), 4))
+        yield
+        imgui.pop_font()
+
+    def text(self, words: str, colour: Rgba = TEXT, size: float = 16, face: str = REGULAR) -> None:
+        with self.font(size, face):
+            imgui.push_style_color(imgui.Col_.text, imgui.ImVec4(*colour))
+            imgui.text_unformatted(_printable(words))
+            imgui.pop_style_color()
+
+    def pair(
+        self, name: str, words: str, indent: float, colours: tuple[Rgba, Rgba] = (ACCENT, TEXT), size: float = 16
+    ) -> None:
+        left = imgui.get_cursor_pos_x()
+        self.text(name, colours[0], size)
+        imgui.same_line(left + indent * self.unit)
+        self.text(words, colours[1], size)
+
+    def button(self, words: str, width: float) -> bool:
+        with self.font(15):
+            return imgui.button(words, self.pixels(width, 26))
+
+    @contextlib.contextmanager
+    def wrapped(self, width: float) -> Iterator[None]:
+        imgui.push_text_wrap_pos(width * self.unit)
+        yield
+        imgui.pop_text_wrap_pos()
+
+    @contextlib.contextmanager
+    def scrolling(self, name: str, width: float, height: float) -> Iterator[None]:
+        self._list = name
+        imgui.begin_child(name, self.pixels(width, height))
+        yield
+        imgui.end_child()
+
+    def choice(self, name: str, words: str, chosen: bool, indent: float = 0) -> bool:
+        """A line of a menu, which is scrolled into sight when it becomes the chosen one. True if it is clicked."""
+        clicked = imgui.selectable(f"##{name}", chosen, size=self.pixels(0, ROW))[0]
+        if chosen and self._in_sight.get(self._list) != name:
+            self._in_sight[self._list] = name
+            imgui.set_scroll_here_y()
+        left = imgui.get_cursor_start_pos().x
+        for offset, text, colour in ((8, name, ACCENT if chosen or words else TEXT), (indent, words, TEXT))[
+            : 1 + bool(words)
+        ]:
+            imgui.same_line(left + offset * self.unit)
+            self.text(text, colour, 18)
+        return clicked
+
+    def write(
+        self, words: str, at: Point, colour: Rgba = TEXT, size: float = 16, align: float = 0, face: str = REGULAR
+    ) -> None:
+        """Like the shapes below, on the fixed panel that is open or else on the picture.
+
+        `align` is 0 to start at `at`, 0.5 to centre on it, 1 to end there.
+        """
+        with self.font(size, face):
+            corner, words = self.pixels(*at), _printable(words)
+            corner.x -= align * imgui.calc_text_size(words).x
+            self._layer.add_text(corner, _packed(colour), words)
+
+    def label(
+        self, words: str, at: Point, colour: Rgba = TEXT, size: float = 16, align: float = 0.5, face: str = REGULAR
+    ) -> None:
+        """With a shadow, to stand out from the picture."""
+        self.write(words, (at[0] + 1, at[1] + 1), (0, 0, 0, colour[3]), size, align, face)
+        self.write(words, at, colour, size, align, face)
+
+    def fill(self, corner: Point, opposite: Point, colour: Rgba) -> None:
+        self._layer.add_rect_filled(self.pixels(*corner), self.pixels(*opposite), _packed(colour))
+
+    def line(self, points: Sequence[Point], colour: Rgba) -> None:
+        corners: list[imgui.ImVec2Like] = [self.pixels(*point) for point in points]
+        self._layer.add_polyline(corners, _packed(colour), flags=0, thickness=max(self.unit, 1))
+
+    def ring(self, at: Point, radius: float, colour: Rgba) -> None:
+        self._layer.add_circle(self.pixels(*at), radius * self.unit, _packed(colour), thickness=1.5 * self.unit)
+
+    def image(self, name: str, pixels: NDArray[np.uint8], area: Area) -> None:
+        """`pixels` is `[row, column, RGBA]`, from the top."""
+        number, size = self._images.setdefault(name, _FIRST_IMAGE + len(self._images)), (pixels.shape[1], len(pixels))
+        if number not in self._textures or self._textures[number].size != size:
+            self._textures[number] = self._gpu.texture(size)
+        self._textures[number].write(pixels.tobytes())
+        corner = imgui.ImVec2(*map(round, self.pixels(area.left, area.top)))
+        opposite = corner + imgui.ImVec2(*map(round, self.pixels(area.width, area.height)))
+        self._layer.add_image(imgui.ImTextureRef(number), corner, opposite)
+
+    def hover(self, area: Area) -> Point | None:
+        """Where in `area` the pointer is, as shares of it."""
+        x, y = (place / self.unit for place in self.io.mouse_pos)
+        across, down = (x - area.left) / area.width, (y - area.top) / area.height
+        return (across, down) if 0 <= across <= 1 and 0 <= down <= 1 else None
+
+    @contextlib.contextmanager
+    def panel(
+        self, name: str, at: Point, pivot: Point, padding: Point = (26, 20), solid: bool = True
+    ) -> Iterator[None]:
+        """As large as what is in it. The pointer goes through one that is not `solid`."""
+        imgui.set_next_window_pos(self.pixels(*at), 0, imgui.ImVec2(*pivot))
+        imgui.set_next_window_size_constraints(imgui.ImVec2(0, 0), self.pixels(self.width, self.height - 16))
+        with self._window(
+            name, padding, imgui.WindowFlags_.always_auto_resize | (0 if solid else imgui.WindowFlags_.no_inputs)
+        ):
+            yield
+
+    @contextlib.contextmanager
+    def fixed_panel(self, name: str, area: Area) -> Iterator[None]:
+        imgui.set_next_window_pos(self.pixels(area.left, area.top))
+        imgui.set_next_window_size(self.pixels(area.width, area.height))
+        with self._window(
+            name, (14, 10), imgui.WindowFlags_.no_scroll_with_mouse | imgui.WindowFlags_.no_bring_to_front_on_focus
+        ):
+            self._layer = imgui.get_window_draw_list()
+            yield
+            self._layer = imgui.get_background_draw_list()
+
+    @contextlib.contextmanager
+    def _window(self, name: str, padding: Point, flags: int) -> Iterator[None]:
+        imgui.push_style_var(imgui.StyleVar_.window_padding, self.pixels(*padding))
+        imgui.begin(name, None, _PANEL | flags)
+        if not flags & imgui.WindowFlags_.no_mouse_inputs:
+            self._panels.append((imgui.get_window_pos(), imgui.get_window_size()))
+        yield
+        imgui.end()
+        imgui.pop_style_var()
+
+    def _update_textures(self) -> None:
+        for texture in imgui.get_platform_io().textures:
+            if texture.status == imgui.ImTextureStatus.want_destroy:
+                self._textures.pop(texture.get_tex_id(), None)
+                texture.set_tex_id(0)
+                texture.set_status(imgui.ImTextureStatus.destroyed)
+            elif texture.status in (imgui.ImTextureStatus.want_create, imgui.ImTextureStatus.want_updates):
+                number = texture.unique_id + 1
+                self._textures[number] = self._gpu.texture(
+                    (texture.width, texture.height), data=texture.get_pixels_array()
+                )
+                texture.set_tex_id(number)
+                texture.set_status(imgui.ImTextureStatus.ok)
+
+    def _draw(self, data: imgui.ImDrawData, screen: Canvas) -> None:
+        self._update_textures()
+        for commands in data.cmd_lists:
+            for buffer, vector, item_size in (
+                (self._vertices, commands.vtx_buffer, imgui.VERTEX_SIZE),
+                (self._indices, commands.idx_buffer, imgui.INDEX_SIZE),
+            ):
+                refill(buffer, ctypes.string_at(vector.data_address(), vector.size() * item_size))
+            for command in commands.cmd_buffer:
+                left, top, right, bottom = map(int, command.clip_rect)
+                canvas = screen.clipped(Box(left, screen.size[1] - bottom, right - left, bottom - top))
+                triangles = Vertices("panels", self._array, moderngl.TRIANGLES, command.elem_count, command.idx_offset)
+                uniforms = {"size": screen.size, "atlas": self._textures[command.get_tex_id()]}
+                self._gpu.draw(canvas, triangles, OVER, uniforms)

@@ -1,0 +1,229 @@
+"""From drive lines to light: the exact time for which each LED of a multiplexed display was on.
+
+A board logs every change of a display's column and row lines with its cycle. An LED is on while its
+column and its row both conduct, and a driver goes on conducting for its storage time after it is
+switched off. A glow that the program started by driving both lines is direct light, tail and all.
+A glow that only a tail started is a ghost.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from machines.core.arrays import Floats
+from machines.core.state import Unsound
+from machines.jit.kernel import PRESENT, Array, Record, UpTo, Within, entry, kernel, lowest_bit
+
+LOG_CAPACITY = 0x40000
+MAX_LINES = 32
+DIRECT, GHOST = 0, 1
+NEVER = np.inf
+NO_PC = -1  # for a change that no instruction made
+
+Lines = Annotated[int, Within(0, (1 << MAX_LINES) - 1)]
+
+
+class DriveLog(Record):
+    """The changes of one display's lines that have yet to be turned into light."""
+
+    columns: Lines  # as the latest write left them, a bit each
+    rows: Lines
+    count: Annotated[int, Within(0, LOG_CAPACITY)]
+    cycle_log: Annotated[Array, np.int64, LOG_CAPACITY, UpTo("count"), PRESENT]
+    column_log: Annotated[Array, np.uint32, LOG_CAPACITY, UpTo("count")]
+    row_log: Annotated[Array, np.uint32, LOG_CAPACITY, UpTo("count")]
+    pc_log: Annotated[Array, np.int32, LOG_CAPACITY, UpTo("count"), Within(NO_PC, 0xFFFF)]
+
+
+@kernel
+def drive(log: DriveLog, cycle: int, columns: int, rows: int, pc: int) -> None:
+    """Note the state of a display's lines from `cycle` on, and the instruction that set it.
+
+    Writes in one cycle count as one.
+    """
+    if columns != log.columns or rows != log.rows:
+        log.columns, log.rows = columns, rows
+        slot = log.count
+        if slot == LOG_CAPACITY or (slot > 0 and log.cycle_log[slot - 1] == cycle):
+            slot -= 1
+        log.cycle_log[slot], log.column_log[slot], log.row_log[slot], log.pc_log[slot] = cycle, columns, rows, pc
+        log.count = slot + 1
+
+
+@kernel
+def forget(log: DriveLog, used: int) -> None:
+    """Drop the oldest changes."""
+    log.count -= used
+    for slot in range(log.count):
+        log.cycle_log[slot] = log.cycle_log[slot + used]
+        log.column_log[slot] = log.column_log[slot + used]
+        log.row_log[slot] = log.row_log[slot + used]
+        log.pc_log[slot] = log.pc_log[slot + used]
+
+
+class Trace(NamedTuple):
+    """The changes of some lines in a stretch of time. The first item is how they stood at its start."""
+
+    times_s: Floats  # since power-on
+    columns: NDArray[np.uint32]
+    rows: NDArray[np.uint32]
+    pcs: NDArray[np.int32]
+
+
+def wiring(bits: Sequence[int]) -> NDArray[np.int64]:
+    """A table from a latch's byte to a display's lines, where line n hangs on bit `bits[n]`."""
+    return np.array([sum((byte >> bit & 1) << line for line, bit in enumerate(bits)) for byte in range(256)])
+
+
+class Drivers(Record):
+    """The transistors on one side of a display."""
+
+    storage_cycles: Annotated[float, Within(0, 1e6)]
+    driven: Lines
+    tails: Lines  # switched off, but still conducting
+    first_release: Annotated[float, Within(0, NEVER)]
+    release: Annotated[Array, np.float64, MAX_LINES]
+
+
+class Glow(Record):
+    now: Annotated[float, PRESENT]
+    columns: Drivers
+    rows: Drivers
+    lit_columns: Lines
+    sag: Annotated[float, Within(0, 1)]  # how much each further LED of a column dims them all
+    addressed: Annotated[Array, np.int64, MAX_LINES]  # for each column, the rows whose glow is direct
+
+
+@kernel
+def switch(drivers: Drivers, now: float, driven: int) -> int:
+    """Move on to `now`, where the drive becomes `driven`. Returns the lines that conduct."""
+    if drivers.storage_cycles > 0 or drivers.first_release < NEVER:
+        switched_off = drivers.driven & ~driven
+        pending = (drivers.tails | switched_off) & ~driven
+        drivers.tails, drivers.first_release = 0, NEVER
+        while pending:
+            line = lowest_bit(pending) % MAX_LINES
+            pending &= pending - 1
+            if switched_off >> line & 1:
+                drivers.release[line] = now + drivers.storage_cycles
+            if drivers.release[line] > now:
+                drivers.tails |= 1 << line
+                drivers.first_release = min(drivers.first_release, drivers.release[line])
+    drivers.driven = driven
+    return driven | drivers.tails
+
+
+@kernel
+def settle(glow: Glow, driven_columns: int, driven_rows: int) -> None:
+    """Bring the drivers up to `glow.now`, and work out which LEDs glow directly from here on."""
+    columns = switch(glow.columns, glow.now, driven_columns)
+    rows = switch(glow.rows, glow.now, driven_rows)
+    lit_columns = columns if rows else 0
+    pending = lit_columns | glow.lit_columns
+    while pending:
+        column = lowest_bit(pending) % MAX_LINES
+        pending &= pending - 1
+        continuing = glow.addressed[column] & rows if columns >> column & 1 else 0
+        glow.addressed[column] = continuing | (driven_rows if driven_columns >> column & 1 else 0)
+    glow.lit_columns = lit_columns
+
+
+@kernel
+def shine(glow: Glow, light: Array, index: int, seconds: float) -> None:
+    columns = glow.lit_columns
+    if glow.sag > 0:
+        rows, load = glow.rows.driven | glow.rows.tails, 1.0
+        while rows := rows & rows - 1:
+            load += glow.sag
+        seconds /= load
+    while columns:
+        column = lowest_bit(columns)
+        columns &= columns - 1
+        rows = glow.rows.driven | glow.rows.tails
+        while rows:
+            row = lowest_bit(rows)
+            rows &= rows - 1
+            light[index, DIRECT if glow.addressed[column] >> row & 1 else GHOST, column, row] += seconds
+
+
+@entry
+def expose(log: DriveLog, glow: Glow, ends: Array, cycle_s: float, light: Array) -> None:
+    """Add to `light[slice, DIRECT or GHOST, column, row]` the seconds on in the slices that stop at `ends`.
+
+    Changes from the last end onwards, which an instruction made as it overran its budget, stay in the log.
+    """
+    column_mask, row_mask = (1 << light.shape[2]) - 1, (1 << light.shape[3]) - 1
+    used = 0
+    for index in range(len(ends)):
+        while glow.now < ends[index]:
+            change = log.cycle_log[used] if used < log.count else NEVER
+            until = min(change, ends[index], glow.columns.first_release, glow.rows.first_release)
+            if until > glow.now:
+                shine(glow, light, index, (until - glow.now) * cycle_s)
+                glow.now = until
+            columns, rows = glow.columns.driven, glow.rows.driven
+            if change <= glow.now < ends[index]:
+                columns, rows = log.column_log[used] & column_mask, log.row_log[used] & row_mask
+                used += 1
+            settle(glow, columns, rows)
+    forget(log, used)
+
+
+@dataclass(frozen=True)
+class Slices:
+    """How a stretch of time is cut up."""
+
+    ends: Floats  # in cycles since power-on
+    arcs: NDArray[np.int64]  # where a spinning display was during each slice; 0 for one that stands still
+
+
+class Side(NamedTuple):
+    """What people call a display's columns, or its rows."""
+
+    noun: str
+    labels: Sequence[str]
+
+    @classmethod
+    def numbered(cls, noun: str, count: int) -> Self:
+        return cls(noun, [str(number) for number in range(count)])
+
+    def name(self, line: int) -> str:
+        return f"{self.noun} {self.labels[line]}"
+
+
+SIX_DIGITS, SEGMENTS = Side("digit", "123456"), Side("segment", (*"abcdefg", "dp"))
+
+
+class Display:
+    """One matrix of LEDs. `arrange` turns `[column, row]` into the order in which `probe` reports it."""
+
+    def __init__(
+        self, log: DriveLog, columns: Side, rows: Side, arrange: Callable[[Floats], Floats] | None = np.asarray
+    ) -> None:
+        self.log, self.columns, self.rows, self.arrange = log, columns, rows, arrange
+        self.shape = len(columns.labels), len(rows.labels)
+        self.glow = Glow.zeroed()
+        self.glow.columns.first_release = self.glow.rows.first_release = NEVER
+
+    def name(self, column: int, row: int) -> str:
+        return f"{self.columns.name(column)}, {self.rows.name(row)}"
+
+    @property
+    def lit(self) -> NDArray[np.bool_]:
+        """The LEDs that the latest write has left on, as `[column, row]`."""
+        columns, rows = (np.arange(count) for count in self.shape)
+        return np.outer(self.log.columns >> columns & 1, self.log.rows >> rows & 1) > 0
+
+    def check(self) -> None:
+        columns, rows = self.glow.columns, self.glow.rows
+        lines = columns.driven | columns.tails | self.glow.lit_columns, rows.driven | rows.tails
+        if any(mask >> count for mask, count in zip(lines, self.shape, strict=True)):
+            raise Unsound("a line is driven that the display does not have")
+
+    def expose(self, ends: Floats, clock_hz: float) -> NDArray[np.float32]:
+        light = np.zeros((len(ends), 2, *self.shape), np.float32)
+        expose(self.log, self.glow, ends, 1 / clock_hz, light)
+        return light

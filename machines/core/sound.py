@@ -1,0 +1,62 @@
+"""Sound from the edges of a speaker's pin.
+
+Each edge becomes a band-limited step at its exact time, so that a square wave of any pitch comes out
+without aliases. A cone does not stay pushed, so a steady level fades to silence.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from machines.core.arrays import Floats
+from machines.jit.kernel import Array, entry
+
+SAMPLE_HZ = 48_000
+CUTOFF_HZ = 12_000
+LOWEST_HZ = 80
+TAPS, PHASES = 32, 512
+
+
+def _impulses() -> Floats:
+    """A windowed sinc for each fraction of a sample at which an edge can fall."""
+    time = np.arange(TAPS) - (TAPS / 2 - 1) - np.arange(PHASES)[:, None] / PHASES
+    turn = 2 * np.pi * time / TAPS
+    impulses = np.sinc(2 * CUTOFF_HZ / SAMPLE_HZ * time) * (0.42 + 0.5 * np.cos(turn) + 0.08 * np.cos(2 * turn))
+    return impulses / impulses.sum(axis=1, keepdims=True)
+
+
+IMPULSES = _impulses()
+LEAK = math.exp(-2 * math.pi * LOWEST_HZ / SAMPLE_HZ)
+
+
+@entry
+def synthesize(positions: Array, steps: Array, samples: Array, count: int, cone: float) -> float:
+    """Add the edges to `samples` as impulses, and sum the first `count` into the cone's movement."""
+    for edge in range(len(positions)):
+        first = min(max(int(positions[edge]), 0), count)
+        phase = int((positions[edge] - first) * PHASES) % PHASES
+        for tap in range(TAPS):
+            samples[first + tap] += steps[edge] * IMPULSES[phase, tap]
+    for index in range(count):
+        cone = cone * LEAK + samples[index]
+        samples[index] = cone
+    return cone if abs(cone) > 1e-9 else 0.0
+
+
+class Speaker:
+    def __init__(self) -> None:
+        self._fraction = 0.0  # of a sample, left over from the last call
+        self._ringing = np.zeros(TAPS)
+        self._cone = 0.0
+
+    def play(self, edges_s: Floats, steps: Floats, seconds: float, stretch: float = 1.0) -> NDArray[np.float32]:
+        """The samples of `seconds` in which the pin rose (+1) or fell (-1) at `edges_s`."""
+        rate = SAMPLE_HZ * stretch
+        positions = edges_s * rate + self._fraction
+        whole, self._fraction = divmod(seconds * rate + self._fraction, 1)
+        count = int(whole)
+        samples = np.concatenate([self._ringing, np.zeros(count)])
+        self._cone = synthesize(positions, steps, samples, count, self._cone)
+        self._ringing = samples[count:]
+        return samples[:count].astype(np.float32)

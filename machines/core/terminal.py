@@ -1,0 +1,145 @@
+"""A serial terminal on two pins that a program waggles and watches itself: eight bits, no parity.
+
+Such a program hears nothing while it is busy, so the typist is patient: a character is sent only once the
+program is seen to be polling the line.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import numpy as np
+
+from machines.core.state import expect
+from machines.errors import InputError
+from machines.jit.kernel import TRANSIENT, Array, Bit, Record, UpTo, Within, Word, kernel
+
+BUFFER = 256  # more characters than can pass in one batch of ticks
+FRAME_BITS = 10
+KEPT, SAVED = 1 << 20, 1 << 16  # characters of the text; and of those, in a snapshot
+RUBOUT = "\x7f"
+_ESCAPES = {"r": "\r", "n": "\n", "\\": "\\"}
+
+
+class SerialLine(Record):
+    bit_cycles: Annotated[int, Within(1, 0xFFFF)]
+    polled_at: int
+    sent_at: int  # when the start bit of the latest keystroke began
+    sent_frame: Word
+    sent: Annotated[int, TRANSIENT]  # of `keystrokes`
+    typed: Annotated[int, TRANSIENT]
+    level: Bit  # of the line from the machine
+    sample_at: int
+    samples_left: Annotated[int, Within(0, FRAME_BITS)]
+    frame: Word
+    printed: Annotated[int, Within(0, BUFFER)]
+    keystrokes: Annotated[Array, np.uint8, BUFFER, TRANSIENT]
+    printout: Annotated[Array, np.uint8, BUFFER, UpTo("printed")]
+
+
+@kernel
+def print_character(line: SerialLine, character: int) -> None:
+    if line.printed < BUFFER:
+        line.printout[line.printed] = character
+        line.printed += 1
+
+
+@kernel
+def transmit(line: SerialLine, now: int, level: int) -> None:
+    """The machine's pin has `level` from `now` on. Bits are sampled in their middle, as a UART does it."""
+    while line.samples_left and line.sample_at < now:
+        line.frame = line.frame >> 1 | line.level << FRAME_BITS - 1
+        line.sample_at += line.bit_cycles
+        line.samples_left -= 1
+        if not line.samples_left and line.frame & 0x201 == 0x200:  # with a start and a stop bit
+            print_character(line, line.frame >> 1 & 0xFF)
+    if line.level and not level and not line.samples_left:
+        line.sample_at, line.samples_left = now + line.bit_cycles // 2, FRAME_BITS
+    line.level = level
+
+
+@kernel
+def receive(line: SerialLine, now: int) -> int:
+    """The level that the machine reads. The wiring echoes each keystroke to the printer."""
+    polling, line.polled_at = now - line.polled_at < line.bit_cycles // 2, now
+    bit = (now - line.sent_at) // line.bit_cycles
+    if bit < FRAME_BITS:
+        return line.sent_frame >> bit & 1
+    if not polling or line.sent == line.typed:
+        return 1
+    character = line.keystrokes[line.sent % BUFFER]
+    line.sent_at, line.sent_frame, line.sent = now, 0x200 | character << 1, line.sent + 1
+    transmit(line, now, line.level)
+    print_character(line, character)
+    return 0
+
+
+class Terminal:
+    """The keyboard and the paper. Like a Teletype, it types only capitals."""
+
+    def __init__(self, line: SerialLine, bit_cycles: int) -> None:
+        self._line = line
+        line.bit_cycles, line.level, line.sent_at = bit_cycles, 1, -FRAME_BITS * bit_cycles
+        self._waiting = b""
+        self._text = bytearray()
+        self.printed = 0  # characters in all
+
+    def since(self, printed: int) -> str:
+        """The text after its first so many characters."""
+        return self._text[max(len(self._text) - (self.printed - printed), 0) :].decode()
+
+    def type(self, text: str, first: bool = False) -> None:
+        keystrokes = text.upper().encode("ascii", "ignore")
+        self._waiting = keystrokes + self._waiting if first else self._waiting + keystrokes
+
+    def state(self) -> dict[str, Any]:
+        return {"waiting": self._waiting.decode(), "text": self._text[-SAVED:].decode(), "printed": self.printed}
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        waiting, text = (expect(state.get(name), str, name).encode("ascii", "ignore") for name in ("waiting", "text"))
+        self._waiting, self._text = waiting, bytearray(text)
+        self.printed = expect(state.get("printed"), int, "printed")
+
+    def feed(self) -> None:
+        """Before the machine runs: offer it the next keystrokes."""
+        offered = self._waiting[:BUFFER]
+        self._line.keystrokes[: len(offered)] = list(offered)
+        self._line.sent, self._line.typed = 0, len(offered)
+
+    def collect(self, now: int) -> None:
+        """After it has run: take what it printed, without the codes that leave no mark."""
+        transmit(self._line, now, self._line.level)
+        self._waiting = self._waiting[self._line.sent :]
+        codes = (int(code) & 0x7F for code in self._line.printout[: self._line.printed])
+        marks = bytes(code for code in codes if 0x20 <= code < 0x7F or code in b"\b\r\n")
+        self._line.printed = 0
+        self._text += marks
+        self.printed += len(marks)
+        del self._text[:-KEPT]
+
+    def page(self, columns: int, rows: int) -> list[str]:
+        """The last lines as they look. A carriage return goes back along the line, and a long one wraps."""
+        lines, column = [""], 0
+        for letter in self._text[-2 * columns * rows :].decode():
+            if letter == "\n" or (column == columns and letter >= " "):
+                lines.append("")
+                column = 0
+            if letter >= " ":
+                lines[-1] = lines[-1][:column] + letter + lines[-1][column + 1 :]
+                column += 1
+            else:
+                column = max(column - 1, 0) if letter == "\b" else 0
+        return lines[-rows:]
+
+
+def parse_typing(text: str) -> str:
+    """Read `--type`, in which `\\r`, `\\n` and `\\x7F` stand for the keys that a shell makes awkward."""
+
+    def unescaped(match: re.Match[str]) -> str:
+        if match[1] not in _ESCAPES and len(match[1]) != 3:
+            raise InputError(f"--type: '{match[0]}' should be \\r, \\n, \\\\, or a code such as \\x7F")
+        return _ESCAPES.get(match[1]) or chr(int(match[1][1:], 16))
+
+    if not text.isascii():
+        raise InputError("--type: the terminal has only ASCII characters")
+    return re.sub(r"\\(x[0-7][0-9A-Fa-f]|.?)", unescaped, text)

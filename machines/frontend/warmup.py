@@ -1,0 +1,94 @@
+"""Fills the kernel cache from child processes. Compiling holds the GIL, and would freeze a window."""
+
+import contextlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from machines import IMPORT_ROOT
+from machines.core.sound import Speaker
+from machines.errors import InputError
+from machines.files import make_folder, write_whole
+from machines.frontend.children import creation_flags
+from machines.instruments.pulses import PulseStats, count
+from machines.jit.cache import cache_is_writable, entries_in_use, is_cached, kernel_folder
+from machines.registry import MACHINES
+
+SHARED = "sound and instruments"
+
+
+def _marker(name: str) -> Path:
+    return kernel_folder("machines.frontend.warmup") / f"{name}.compiled"
+
+
+def is_compiled(name: str) -> bool:
+    """Whether every entry that the marker lists is in the cache, whole, and made for this host."""
+    try:
+        entries = _marker(name).read_text("ascii").split()
+    except (OSError, ValueError):
+        return False
+    return bool(entries) and all(map(is_cached, entries))
+
+
+def compile_kernels(name: str) -> None:
+    """Compile or load what `name` needs, and list it in its marker. Meant for a process that has run nothing else."""
+    if name == SHARED:
+        Speaker().play(np.zeros(0), np.zeros(0), 0.001)
+        count(PulseStats.zeroed(), np.zeros(0), np.zeros(0, np.uint32), np.zeros(0, np.uint32), np.zeros(0, np.int32))
+    else:
+        MACHINES[name].load_kernels()
+    with contextlib.suppress(InputError):
+        make_folder(_marker(name).parent)
+        with write_whole(_marker(name), durable=False) as file:
+            file.write("\n".join(entries_in_use()).encode("ascii"))
+
+
+class Warmup:
+    """Compiles what is not yet in the cache: at once what is wanted, and the rest behind it, at a low priority."""
+
+    def __init__(self) -> None:
+        self._waiting = [name for name in (SHARED, *MACHINES) if not is_compiled(name)]
+        self._children: dict[str, subprocess.Popen[bytes]] = {}
+
+    def ready(self, name: str) -> bool:
+        return not {name, SHARED} & {*self._waiting, *self._children}
+
+    def tend(self, wanted: str | None = None) -> None:
+        """Call this often."""
+        self._children = {name: child for name, child in self._children.items() if child.poll() is None}
+        if wanted in self._waiting:
+            self._start(wanted, urgent=True)
+        if self._waiting and (self._waiting[0] == SHARED or len(self._children) < max((os.cpu_count() or 1) - 1, 1)):
+            self._start(self._waiting[0], urgent=self._waiting[0] == SHARED)
+
+    def _start(self, name: str, urgent: bool) -> None:
+        """If a child fails, the parent compiles, and meets the error itself."""
+        self._waiting.remove(name)
+        paths = [str(IMPORT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
+        cache = (
+            {}
+            if cache_is_writable()
+            else {"PHOSPHENE_CACHE": str(kernel_folder("machines.frontend.warmup").parents[1])}
+        )
+        with contextlib.suppress(OSError):
+            self._children[name] = subprocess.Popen(
+                [sys.executable, "-P", "-m", "machines.frontend.warmup", name, *["later"] * (not urgent)],
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)} | cache,
+                stdin=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                creationflags=creation_flags(low_priority=not urgent),
+            )
+
+    def stop(self) -> None:
+        for child in self._children.values():
+            child.kill()
+            child.wait()
+
+
+if __name__ == "__main__":
+    if "later" in sys.argv and hasattr(os, "nice"):
+        os.nice(5)
+    compile_kernels(sys.argv[1])

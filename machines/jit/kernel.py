@@ -1,0 +1,184 @@
+"""The dialect of numba in which the hardware is written.
+
+State is a `Record`: one flat numpy struct whose fields have names. A `@kernel` is a helper that is
+always inlined. An `@entry` is what Python calls; it is compiled once and cached on disk.
+
+Compiled code checks no bounds, so every index that a guest program can influence must be masked.
+"""
+
+import functools
+import mmap
+import operator
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple, Self, TypeVar, cast, get_type_hints
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic, overload
+
+from machines.jit.cache import attach_cache
+
+Array = Any  # a numpy array as compiled code sees it: its items are plain numbers
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without reference counting, wrappers and division checks, a helper costs nothing once inlined.
+_ENTRY_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINE_OPTIONS = _ENTRY_OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+
+
+class Within(NamedTuple):
+    """The values that a field can hold. A snapshot with any other is refused."""
+
+    low: float
+    high: float
+
+
+class UpTo(NamedTuple):
+    """An array of which only as many items count as another field says."""
+
+    field: str
+
+
+PRESENT = "present"  # a count of cycles that keeps up with the machine's time
+TRANSIENT = "transient"  # no part of the machine, and so of no snapshot
+
+Bit = Annotated[int, Within(0, 1)]
+Byte = Annotated[int, Within(0, 0xFF)]
+Word = Annotated[int, Within(0, 0xFFFF)]
+Now = Annotated[int, PRESENT]
+
+
+def _accessor(name: str) -> property:
+    """Python's way to a field. `np.record` has one too, at twenty times the cost."""
+    return property(operator.itemgetter(name), lambda record, value: operator.setitem(record, name, value))
+
+
+class Record:
+    """A struct declared by annotations: `int`, `float`, another Record, or `Annotated[Array, type, n]`.
+
+    Any of them can be annotated further with `Within`, `UpTo`, `PRESENT` or `TRANSIENT`.
+    """
+
+    @classmethod
+    def marks(cls) -> dict[str, tuple[Any, ...]]:
+        hints = get_type_hints(cls, include_extras=True)
+        return {name: getattr(hint, "__metadata__", ()) for name, hint in hints.items()}
+
+    @classmethod
+    @functools.cache
+    def layout(cls) -> np.dtype[Any]:
+        marks, fields = cls.marks(), []
+        for name, kind in get_type_hints(cls).items():
+            plain = {int: np.int64, float: np.float64}.get(kind)
+            fields.append((name, *marks[name][:2]) if kind is Array else (name, plain or kind.layout()))
+        scalar = type(cls.__name__, (np.void,), {name: _accessor(name) for name in marks})
+        return np.dtype((scalar, np.dtype(fields, align=True)))
+
+    @classmethod
+    def zeroed(cls) -> Self:
+        """In plain pages, which take up memory only once they are used; numpy would ask for huge ones."""
+        pages = mmap.mmap(-1, cls.layout().itemsize, access=mmap.ACCESS_COPY)
+        return cast(Self, np.ndarray(1, cls.layout(), pages)[0])
+
+
+def _implement(function: Callable[..., Any], choose: Callable[..., Any]) -> None:
+    overload(function, jit_options=_INLINE_OPTIONS, strict=False)(choose)
+
+
+def kernel(function: Function) -> Function:
+    """Make `function` callable from compiled code, where it is always inlined."""
+    _implement(function, lambda *_: function)
+    return function
+
+
+def shared_kernel(function: Function) -> Function:
+    """A kernel too large to copy into each of its many callers."""
+    overload(function, jit_options=_INLINE_OPTIONS | {"forceinline": False}, strict=False)(lambda *_: function)
+    return function
+
+
+def wire(hook: Callable[..., Any], *boards: type[Record]) -> Callable[[Function], Function]:
+    """Make the decorated function what `hook` does when its first argument is one of `boards`."""
+
+    def register(function: Function) -> Function:
+        board_types = [numba.from_dtype(board.layout()) for board in boards]
+        _implement(hook, lambda board, *_: function if board in board_types else None)
+        return function
+
+    return register
+
+
+def _in_register(builder: Any, value: Any) -> Any:
+    """An empty line of assembly. Without it, LLVM merges the cases' values into one trip through memory."""
+    return builder.asm(ir.FunctionType(value.type, [value.type]), "", "=r,0", [value], side_effect=False)
+
+
+def opcode_switch(decode: Callable[[Any, int], None]) -> Callable[[Any, int], tuple[int, int]]:
+    """Turn the kernel `decode(board, opcode)` into a jump table, which returns `cpu.pc` and `cpu.cycles`.
+
+    Each of the 256 cases calls `decode` with a constant, so the compiler works out its tests on the
+    opcode's fields in advance. The source can read like a datasheet and still cost one jump. Each case
+    also returns its own pair, which so stays in the host's registers from one instruction to the next.
+    """
+    pair = numba.types.UniTuple(numba.int64, 2)
+
+    @kernel
+    def case_of(board: Any, opcode: int) -> tuple[int, int]:
+        decode(board, opcode)
+        return board.cpu.pc, board.cpu.cycles
+
+    def typed(typing_context: Any, board: Any, opcode: Any) -> Any:
+        def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+            function_type = typing_context.resolve_value_type(case_of)
+            signature = function_type.get_call_type(typing_context, (board, numba.int64), {})
+            call = context.get_function(function_type, signature)
+            done, impossible = builder.append_basic_block("decoded"), builder.append_basic_block("impossible")
+            switch = builder.switch(builder.and_(arguments[1], context.get_constant(numba.int64, 0xFF)), impossible)
+            with builder.goto_block(impossible):
+                builder.unreachable()
+            builder.position_at_end(done)
+            results = [builder.phi(context.get_value_type(numba.int64)) for _ in pair]
+            for value in range(256):
+                constant = context.get_constant(numba.int64, value)
+                case = builder.append_basic_block(f"opcode_{value:02x}")
+                switch.add_case(constant, case)
+                with builder.goto_block(case):
+                    returned = call(builder, (arguments[0], constant))
+                    for index, result in enumerate(results):
+                        result.add_incoming(
+                            _in_register(builder, builder.extract_value(returned, index)), builder.block
+                        )
+                    builder.branch(done)
+            return context.make_tuple(builder, pair, results)
+
+        return pair(board, numba.int64), generate
+
+    return intrinsic(typed)
+
+
+def _lowest_bit(typing_context: Any, mask: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(numba.boolean, False))
+
+    return numba.int64(numba.int64), generate
+
+
+lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)  # the number of a mask's lowest set bit
+
+
+@kernel
+def signed_byte(value: int) -> int:
+    return (value ^ 0x80) - 0x80
+
+
+@kernel
+def signed_word(value: int) -> int:
+    return (value ^ 0x8000) - 0x8000
+
+
+def entry(function: Function) -> Function:
+    """Compile `function` at its first call, or load it from the cache."""
+    compiled = numba.njit(nogil=True, **_ENTRY_OPTIONS)(function)
+    attach_cache(compiled)
+    return cast(Function, compiled)
