@@ -3,7 +3,6 @@
 `engine` and `scenes` are imported only by the commands that draw, so the others need no OpenGL.
 """
 
-import contextlib
 import io
 import json
 import math
@@ -106,39 +105,40 @@ def _open_window(
     playlist: Path | None = None,
 ) -> None:
     from engine.app import loop
-    from engine.app.app import App, LoadingCancelled
+    from engine.app.app import App
     from engine.host.window import Window
     from engine.show.playlist import read_playlist
     from scenes.registry import SCENES, TOUR
 
     stops = read_playlist(playlist or TOUR, SCENES)
-    with Window(fullscreen) as window, contextlib.suppress(LoadingCancelled):
+    with Window(fullscreen) as window:
         app = App(window, SCENES, stops, preferences or _preferences())
-        app.renderer.calm = calm
+        app.services.renderer.calm = calm
         try:
             begin(app)
             loop.run(app, math.inf if seconds is None else seconds)
         finally:
             _tell(app.close())
-        app.scene.machine.check()
+        if app.mode.scene:
+            app.mode.scene.machine.check()
 
 
 def _show_progress(share: float) -> None:
     if sys.stderr.isatty():
-        print(f"\r[{'#' * int(40 * share):-<40}] {share:4.0%}", end="\n" * (share == 1), file=sys.stderr, flush=True)
+        print(
+            f"\r[{'#' * int(40 * share):-<40}] {share:4.0%}",
+            end="\n" if share == 1 else "",
+            file=sys.stderr,
+            flush=True,
+        )
 
 
 @cli.callback(invoke_without_command=True)
 def gallery(context: typer.Context, calm: Calm = False) -> None:
     """What an eye would see of machines that make pictures by scanning. With no command, the gallery."""
-
-    def begin(app: "App") -> None:
-        app.play(Launch(next(iter(MACHINES))))
-        app.overlay = "gallery"
-
     context.obj = calm  # for a command that follows
     if context.invoked_subcommand is None:
-        _open_window(begin, calm=calm)
+        _open_window(lambda app: app.start_gallery(Launch(next(iter(MACHINES)))), calm=calm)
 
 
 @cli.command()
@@ -188,17 +188,16 @@ def play(
     seconds: Seconds = None,
 ) -> None:
     """Work a machine in a window."""
-    find_machine(machine, MACHINES)
+    find_machine(machine, bare=False)
     launch = _launch(machine, program, assignments, roms, loads, start, keys, typing, resume).with_random_seed()
     preferences = _preferences()
     launch = replace(launch, preferred=preferences.of(launch.machine))
+    # Bad input is refused before a window opens, unless reading it needs kernels that are still to be compiled.
     must_wait = MACHINES[launch.machine].builds_by_running and not warmup.is_compiled(launch.machine)
     built = None if must_wait else _build(launch)
 
     def begin(app: "App") -> None:
-        app.wait_for(launch.machine)
-        app.play(launch, built or _build(launch))
-        app.scene.skip(skip)
+        app.play(launch, lambda: built or _build(launch), skip)
 
     _open_window(begin, fullscreen, seconds, calm or context.obj, preferences)
 
@@ -237,7 +236,7 @@ def render(
     elif playlist:
         raise InputError("--playlist goes with `render demo`")
     else:
-        find_machine(machine, MACHINES)
+        find_machine(machine, bare=False)
         launch = _launch(machine, program, assignments, roms, loads, start, keys, typing, resume)
         built = _build(launch)
         OfflineRecorder(recording, SCENES, _show_progress).record_scene(launch, built, skip)
@@ -266,7 +265,7 @@ def probe(
 ) -> None:
     """Measure a machine, or a bare z80, 6502 or hcs12, with no window and no OpenGL."""
     built = _build(_launch(machine, program, assignments, roms, loads, start, keys, typing, resume))
-    ranges = [parse_dump(spec, built.last_address) for spec in dumps or []]
+    ranges = [parse_dump(spec, built.chips.last_address) for spec in dumps or []]
     if vcd and not built.signals:
         raise InputError(f"--vcd: a bare {built.title} has no lines to trace")
     result, inspector = examine(built, skip, 1 if seconds is None else seconds, ranges, vcd)
@@ -288,11 +287,11 @@ def asm(
 ) -> None:
     """Assemble or convert a program for a machine, or for a bare z80, 6502 or hcs12."""
     kind = find_machine(machine)
-    if not kind.ram:
+    if not kind.processor_type:
         raise InputError(f"the {kind.title} has no processor to assemble for")
     if source.resolve() in [path.resolve() for path in (out, listing) if path]:
         raise InputError(f"{source}: the output would overwrite the source")
-    image = read_for(kind, str(source), kind.ram[0].first)
+    image = read_for(kind, str(source))
     if listing and not image.listing:
         raise InputError(f"{source}: --listing needs assembly source, and this is not")
     write_program(out, image)
@@ -307,7 +306,7 @@ def list_machines(
     machine: Annotated[str | None, Argument(metavar="[MACHINE]")] = None, as_json: AsJson = False
 ) -> None:
     """Show the machines with their programs, settings and keys."""
-    machines = [find_machine(machine, MACHINES)] if machine else list(MACHINES.values())
+    machines = [find_machine(machine, bare=False)] if machine else list(MACHINES.values())
     print(json.dumps(reports.catalogue(machines)) if as_json else reports.catalogue_text(machines))
 
 

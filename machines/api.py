@@ -9,19 +9,20 @@ from machines.core.settings import Value
 from machines.errors import InputError
 from machines.frontend.launch import Launch
 from machines.instruments.meter import Meter
+from machines.registry import terminal_advice
 
 File = str | PathLike[str]
 
 
 class Board:
-    """A machine on the bench. Its time passes only in `run` and `press`."""
+    """A machine under test. Its time passes only in `run` and `press`."""
 
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
         self._seen = Meter(machine)
 
     def run(self, seconds: float) -> None:
-        """`duty`, `text` and `speaker_edges` then tell of these seconds. Raises GuestFault."""
+        """Run, and measure `duty`, `text` and `speaker_edges` over these seconds. Raises GuestFault."""
         if not 0 <= seconds < float("inf"):
             raise InputError(f"cannot run for {seconds} seconds")
         self._seen = Meter(self._machine)
@@ -33,16 +34,16 @@ class Board:
         if not (hold > 0 and gap >= 0):
             raise InputError(f"cannot hold a key for {hold} seconds and wait for {gap}")
         for key in (key for chord in chords for key in chord):
-            self._machine.check_key(key)
+            self._machine.key_queue.check_key(key)
         for chord in chords:
             for key in chord:
-                self._machine.press(key, self._machine.seconds + gap / 2, hold)
+                self._machine.key_queue.press(key, self._machine.seconds + gap / 2, hold)
             self._machine.run_for(hold + gap)
 
     def type(self, text: str) -> None:
         """Queue keystrokes for the terminal. They go in as the program asks for them."""
         if not self._machine.terminal:
-            raise InputError('no terminal is connected; a Micro-KIM gets one with tty="on"')
+            raise InputError("no terminal is connected; " + terminal_advice('{}="on"'))
         self._machine.terminal.type(text)
 
     def set(self, **settings: Value) -> None:
@@ -50,18 +51,19 @@ class Board:
             self._machine.settings[name] = value
 
     def memory(self, address: int | str, length: int = 1) -> bytes:
-        """From an address, or from a label of the source."""
+        """Return bytes from an address, or from a label of the source."""
         if isinstance(address, str):
-            if address not in self._machine.symbols:
+            symbols = self._machine.processor.symbols if self._machine.processor else {}
+            if address not in symbols:
                 raise InputError(f"the program has no label '{address}'")
-            address = self._machine.symbols[address]
-        if not 0 <= address <= address + length <= self._machine.last_address + 1:
+            address = symbols[address]
+        if not 0 <= address <= address + length <= self._machine.chips.last_address + 1:
             raise InputError(f"{length} bytes at {address:X} are not all in the {self._machine.title}'s memory")
-        return self._machine.dump(range(address, address + length))
+        return self._machine.chips.dump(range(address, address + length))
 
     @property
     def duty(self) -> dict[str, Floats]:
-        """By display, laid out as `probe` has it."""
+        """The share of the time for which each LED was on, by display, and laid out as in `probe --json`."""
         return self._seen.duties
 
     @property
@@ -79,7 +81,7 @@ class Board:
 
     @property
     def registers(self) -> dict[str, int]:
-        return self._machine.registers()
+        return self._machine.chips.registers()
 
 
 def load(
@@ -93,5 +95,6 @@ def load(
 ) -> Board:
     """Set a machine up as `phosphene probe` would. Raises InputError."""
     address = f"{start:X}" if isinstance(start, int) else start
-    files = [[str(file) for file in group] for group in (roms, loads)]
-    return Board(Launch(machine, str(program) if program else None, settings, files[0], files[1], address).build())
+    rom_names = [str(file) for file in roms]
+    load_names = [str(file) for file in loads]
+    return Board(Launch(machine, str(program) if program else None, settings, rom_names, load_names, address).build())

@@ -1,35 +1,54 @@
-"""The processors on their own, with 64K of RAM at 1 MHz."""
+"""The processors on their own, each with 64K of RAM at 1 MHz."""
 
 from collections.abc import Mapping
 
-from machines.asm.hcs12 import HCS12
-from machines.asm.mos6502 import MOS6502
-from machines.asm.z80 import Z80
-from machines.core.machine import Machine, Region
+from machines.core.machine import Machine
+from machines.core.processor import Processor, Region
 from machines.core.settings import Value
 from machines.cpu.hcs12 import bare as bare_hcs12
-from machines.cpu.hcs12 import faults
+from machines.cpu.hcs12 import interrupts
 from machines.cpu.hcs12 import state as hcs12
-from machines.cpu.hcs12.interrupts import RESET_VECTOR
+from machines.cpu.hcs12.processor import Hcs12Processor
 from machines.cpu.mos6502 import bare as bare_6502
 from machines.cpu.mos6502 import state as mos6502
+from machines.cpu.mos6502.processor import Mos6502Processor
 from machines.cpu.z80 import bare as bare_z80
 from machines.cpu.z80 import state as z80
+from machines.cpu.z80.processor import Z80Processor
+
+ALL_RAM = (Region("RAM", 0x0000, 0xFFFF),)
+FLOATING = 0xFF  # what an input reads with nothing connected
+HCS12_STACK = 0xFF00  # clear of the vectors
 
 
-class BareProcessor(Machine):
+class _Z80InRam(Z80Processor):
+    ram = ALL_RAM
+
+
+class _Mos6502InRam(Mos6502Processor):
+    ram = ALL_RAM
+
+
+class _Hcs12InRam(Hcs12Processor):
+    ram = ALL_RAM
+
+
+class BareMachine(Machine):
     summary = "The processor alone, with 64K of RAM"
-    ram = (Region("RAM", 0x0000, 0xFFFF),)
-    clock_hz, cycles_per_write = 1e6, 1_000_000  # there is no display to write to
+    clock_hz = 1e6
+    cycles_per_write = 1_000_000  # there is no display to write to
+    processor: Processor
 
 
-class BareZ80(BareProcessor):
-    name, title, instruction_set = "z80", "Z80", Z80
+class BareZ80(BareMachine):
+    name = "z80"
+    title = "Z80"
     state = bare_z80.BareZ80
+    processor_type = _Z80InRam
 
     def __init__(self, settings: Mapping[str, Value]) -> None:
         super().__init__(settings)
-        self.board.port_input = 0xFF
+        self.board.port_input = FLOATING
 
     def start(self, address: int | None) -> None:
         z80.reset(self.board.cpu)
@@ -38,40 +57,31 @@ class BareZ80(BareProcessor):
     def execute(self, deadline: int) -> None:
         bare_z80.run(self.board, deadline)
 
-    def registers(self) -> dict[str, int]:
-        return z80.registers(self.board.cpu)
 
-
-class Bare6502(BareProcessor):
-    name, title, instruction_set = "6502", "6502", MOS6502
+class Bare6502(BareMachine):
+    name = title = "6502"
     state = bare_6502.Bare6502
+    processor_type = _Mos6502InRam
 
     def start(self, address: int | None) -> None:
-        mos6502.start(self.board.cpu, self.word_at(mos6502.RESET_VECTOR) if address is None else address)
+        if address is None:
+            address = self.processor.word_at(mos6502.RESET_VECTOR)
+        mos6502.start(self.board.cpu, address)
 
     def execute(self, deadline: int) -> None:
         bare_6502.run(self.board, deadline)
 
-    def registers(self) -> dict[str, int]:
-        return mos6502.registers(self.board.cpu)
 
-    def fault(self) -> tuple[int, str] | None:
-        return mos6502.fault(self.board.cpu)
-
-
-class BareHcs12(BareProcessor):
-    name, title, instruction_set = "hcs12", "HCS12", HCS12
+class BareHcs12(BareMachine):
+    name = "hcs12"
+    title = "HCS12"
     state = bare_hcs12.BareHcs12
+    processor_type = _Hcs12InRam
 
     def start(self, address: int | None) -> None:
-        pc = self.word_at(RESET_VECTOR) if address is None else address
-        hcs12.start(self.board.cpu, pc, sp=0xFF00, ccr=hcs12.RESET_CCR)  # the stack stays clear of the vectors
+        if address is None:
+            address = self.processor.word_at(interrupts.RESET_VECTOR)
+        hcs12.start(self.board.cpu, address, sp=HCS12_STACK, ccr=hcs12.RESET_CCR)
 
     def execute(self, deadline: int) -> None:
         bare_hcs12.run(self.board, deadline)
-
-    def registers(self) -> dict[str, int]:
-        return hcs12.registers(self.board.cpu)
-
-    def fault(self) -> tuple[int, str] | None:
-        return faults.fault(self.board.cpu)

@@ -1,4 +1,4 @@
-"""What the scenes of single-board computers share: a bench seen from in front and above, red LEDs, and a hex keypad."""
+"""What the scenes of single-board computers share: a view from in front and above, red LEDs, and a hex keypad."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence, Set
@@ -59,7 +59,7 @@ class SingleBoardScene(Scene):
 
     @property
     def keys_down(self) -> Set[str]:
-        return self.machine.held
+        return self.machine.key_queue.held
 
     def key_at(self, point: Point) -> str | None:
         place = self.view.point_at(point, LED_LEVEL + KEY_TOP)
@@ -73,13 +73,14 @@ class SingleBoardScene(Scene):
         return np.arange(len(places)), shares(self.view.matrix, places)
 
     def detail(self, name: str) -> Floats:
-        """Of a display."""
+        """Each display is a detail, by its name."""
         sizes = {each: math.prod(display.shape) for each, display in self.machine.displays.items()}
         first = sum(list(sizes.values())[: list(sizes).index(name)])
         outline = around(np.array(self.layout.leds[first : first + sizes[name]]), DETAIL_MARGIN)
         return shares(self.layout.view(self.size).matrix, outline.corners(LED_LEVEL))
 
     def _parts(self) -> tuple[KeyedArtwork, Lamps]:
+        """Return the artwork and the lamps of the present layout, which all scenes of this machine share."""
         gpu, layout = self.gpu, self.layout
         return gpu.kept(
             f"layout {id(layout)}",
@@ -90,7 +91,9 @@ class SingleBoardScene(Scene):
         )
 
     def draw_backdrop(self, compositor: Compositor) -> Target:
-        return self._parts()[0].draw(compositor, self.layout.view(self.backdrop_size), self.keys_down)
+        artwork, _ = self._parts()
+        return artwork.draw(compositor, self.layout.view(self.backdrop_size), self.keys_down)
 
     def draw_light(self, compositor: Compositor, canvas: Canvas) -> None:
-        self._parts()[1].draw(canvas, self.view, self.sensor, self.gain * self.exposure)
+        _, lamps = self._parts()
+        lamps.draw(canvas, self.view, self.sensor, self.gain * self.exposure)

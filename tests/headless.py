@@ -3,7 +3,7 @@
 import numpy as np
 import pygame
 
-from engine.app import compose
+from engine.app import loop
 from engine.app.app import App
 from engine.app.controls import Controls
 from engine.app.preferences import Preferences
@@ -67,13 +67,26 @@ class Headless:
         pygame.display.init()
         self.window = HeadlessWindow(gpu, size)
         self.app = App(self.window, scenes, read_playlist(playlist, scenes), Preferences())
-        self.app._warmup = NoWarmup()
+        self.services = self.app.services
+        self.services.warmup = NoWarmup()
         self.controls = Controls(self.app)
 
     def frame(self, seconds=0.02):
-        self.app.advance(seconds)
-        compose.draw(self.app, self.controls.help)
+        loop.frame(self.app, seconds)
         self.window.flip()
+
+    def start_tour(self):
+        self.app.start_tour()
+        while self.app.loading:
+            self.frame()
+        return self.app.mode.tour
+
+    def click(self, position):
+        self.send(pygame.MOUSEMOTION, pos=position, rel=(0, 0))
+        for kind in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
+            self.frame()
+            self.send(kind, pos=position, button=pygame.BUTTON_LEFT)
+        self.frame()
 
     def wait(self, seconds):
         for _ in range(round(seconds / 0.2)):

@@ -42,13 +42,14 @@ def watch(machine, seconds):
 
 def tap(machine, keys, pace_s=0.15):
     for key in keys.split() if isinstance(keys, str) else keys:
-        machine.press(key, machine.seconds, pace_s / 2)
+        machine.key_queue.press(key, machine.seconds, pace_s / 2)
         machine.run_for(pace_s)
 
 
 def picture(renderer, scene, size=(320, 180), quality=1):
     """The scene's pixels as [row, column, channel], with sRGB's curve undone."""
     screen = renderer.gpu.kept(f"test screen {size}", lambda: Target(renderer.gpu, size)).canvas
+    scene.watch()
     renderer.draw(scene, screen, quality)
     encoded = np.asarray(photograph(screen)) / 255
     return np.where(encoded < 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
@@ -65,6 +66,11 @@ def need(*tools):
     for tool in tools:
         if not shutil.which(tool):
             unavailable(f"{tool} is not installed")
+
+
+def at_rest(machine):
+    if machine.rotor:
+        machine.rotor.come_to_rest()
 
 
 def read_program(path, processor, origin=0):

@@ -143,7 +143,11 @@ def test_debug_snapshot_and_rewind(desktop, data_folder):
     desktop.do("key Next key F6")
     desktop.until((data_folder / "snapshots/tec1-002.snapshot").exists)
     stepped = snapshot.load(data_folder / "snapshots/tec1-002.snapshot")
-    assert (stepped.memory[0x810], stepped.held, stepped.registers()["pc"] in (0x807, 0x809)) == (0x80, set(), True)
+    assert (
+        stepped.processor.memory[0x810],
+        stepped.key_queue.held,
+        stepped.chips.registers()["pc"] in (0x807, 0x809),
+    ) == (0x80, set(), True)
     desktop.do("key F10")
     desktop.until(lambda: "debugger" not in desktop.title and lit_leds(desktop) == [(7, 0)])
     desktop.do("keydown F8")

@@ -3,17 +3,26 @@
 import string
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from imgui_bundle import imgui
 
 from engine.app.timeline import Timeline
 from engine.render.fonts import BOLD, FIXED
+from engine.ui.actions import Action, Adjust
+from engine.ui.commands import Command
 from engine.ui.toolkit import ACCENT, ALARM, DIM, TEXT, Area, Rgba, Ui
+from machines.core.processor import Processor
+from machines.instruments.listing import Listing
 
 SIZE, LINE = 14, 17
-MEMORY_ROWS, OTHER_ROWS = 8, 5
-PAIRED = {"b", "c", "d", "e", "h", "l", "af"}  # which the Z80 also has as halves of others
-WIDE = {"pc", "sp", "ix", "iy", "bc", "de", "hl", "af_", "bc_", "de_", "hl_"}
+MEMORY_ROWS, OTHER_ROWS = 8, 5  # below the listing
+ROW_BYTES, STACK_BYTES, CODE_BYTES, SOURCE_LETTERS = 16, 20, 4, 80  # the most that are shown of each
+MOST_ADDRESSES = 9  # beside a field
+ROWS_A_NOTCH = 2  # of the wheel
+REGISTER_WIDTH = 100
+ENTER_KEYS = ("return", "enter")
+Argument = TypeVar("Argument")
 
 
 @dataclass
@@ -26,156 +35,195 @@ class _Entry:
     digits: str = ""
 
 
+def _hex_digit(key: str) -> str:
+    """Return the digit of a key of the main block or of the numeric keypad, or "" for any other."""
+    digit = key.strip("[]")
+    return digit.upper() if len(digit) == 1 and digit in string.hexdigits else ""
+
+
 class DebuggerPanel:
     def __init__(self, timeline: Timeline) -> None:
-        self._timeline, self._debugger, self._machine = timeline, timeline.debugger, timeline.debugger.machine
+        self._timeline = timeline
+        self._debugger = timeline.debugger
+        self._machine = timeline.debugger.machine
+        self._chips = self._machine.chips
         self._entry: _Entry | None = None
-        self._memory_at = self._machine.first_of_interest
-        self._listing_at: int | None = None  # while it has been scrolled away from the program counter
-        self._stopped_at: int | None = None
+        self._memory_at: int | None = None  # until the panel is first shown
+        self._listing_at: int | None = None  # the address round which the program is listed
+        self._listed_cycle: int | None = None  # at which the machine was paused when that was chosen
+        self._requests: list[Action] = []  # of the frame that is being drawn
 
-    def take_key(self, name: str) -> bool:
-        """True if the key was for the panel. Any other ends an entry."""
-        entry, self._entry, name = self._entry, None, name.strip("[]")
-        if not entry or name.endswith(("shift", "caps lock")):
-            self._entry = entry
-            return bool(entry)
-        if len(name) == 1 and name in string.hexdigits:
-            entry.digits += name.upper()
-        elif name == "backspace":
+    def follow(self, shown: bool) -> None:
+        """List the program round the counter when the panel opens, and at each stop. A running one would be a blur."""
+        processor = self._machine.processor
+        if shown and self._memory_at is None:
+            self._memory_at = self._chips.first_of_interest
+        if not shown or not processor:
+            self._listing_at = None
+            return
+        paused_at = self._machine.cycles if self._timeline.paused else None
+        if self._listing_at is None or paused_at not in (None, self._listed_cycle):
+            self._listing_at = processor.pc
+        self._listed_cycle = paused_at
+
+    def wants_key(self, key: str) -> bool:
+        edits = key in (*ENTER_KEYS, "backspace", "escape") or key.endswith(("shift", "caps lock"))
+        return self._entry is not None and (edits or bool(_hex_digit(key)))
+
+    def edit(self, key: str | None) -> None:
+        """Give a key that it wants to the number that is being typed, or with None give that up."""
+        entry = self._entry
+        if not entry or key in (None, "escape"):
+            self._entry = None
+            return
+        if key == "backspace":
             entry.digits = entry.digits[:-1]
-        elif name not in ("return", "enter"):
-            return name == "escape"
-        if name not in ("return", "enter") and len(entry.digits) < entry.length:
-            self._entry = entry
-        elif entry.digits:
-            entry.accept(int(entry.digits, 16))
-        return True
+        else:
+            entry.digits += _hex_digit(str(key))
+        if key in ENTER_KEYS or len(entry.digits) == entry.length:
+            self._entry = None
+            if entry.digits:
+                entry.accept(int(entry.digits, 16))
 
-    def end_entry(self) -> None:
-        self._entry = None
+    def _begin_entry(self, entry: _Entry) -> None:
+        self._entry = entry
 
-    def draw(self, ui: Ui, area: Area) -> None:
+    def _show_memory(self, address: int) -> None:
+        self._memory_at = address
+
+    def _show_listing(self, address: int) -> None:
+        self._listing_at = address
+
+    def _cell_entry(self, address: int) -> _Entry:
+        """Return an entry that types over one cell of the memory, and then goes on to the next."""
+
+        def accept(value: int) -> None:
+            self._chips.poke(address, value)
+            if address < self._chips.last_address:
+                self._entry = self._cell_entry(address + 1)
+
+        return _Entry(str(address), 2 * self._chips.cell_bytes, accept)
+
+    def _request(self, change: Callable[[Argument], None], argument: Argument) -> None:
+        self._requests.append(Adjust(lambda: change(argument)))
+
+    def draw(self, ui: Ui, area: Area) -> list[Action]:
+        processor, listing = self._machine.processor, self._debugger.listing
+        self._requests = []
         with ui.fixed_panel("debugger", area):
             self._draw_buttons(ui)
             imgui.push_style_var(imgui.StyleVar_.item_spacing, ui.pixels(7, LINE - SIZE))
             with ui.font(SIZE, FIXED):
                 self._draw_registers(ui, area.width)
                 imgui.separator()
-                if self._debugger.has_processor:
-                    self._draw_listing(
-                        ui, int(imgui.get_content_region_avail().y / ui.unit / LINE) - MEMORY_ROWS - OTHER_ROWS
-                    )
+                if processor and listing:
+                    self._draw_listing(ui, processor, listing)
                     imgui.separator()
-                    ui.text("Stack " + self._machine.dump(self._machine.stack)[:20].hex(" ").upper(), TEXT, SIZE, FIXED)
+                    stack = processor.dump(processor.stack)[:STACK_BYTES]
+                    ui.text(f"Stack {stack.hex(' ').upper()}", TEXT, SIZE, FIXED)
                     imgui.separator()
-                self._draw_memory(ui, MEMORY_ROWS if self._debugger.has_processor else 3 * MEMORY_ROWS)
+                self._draw_memory(ui, MEMORY_ROWS if processor else 3 * MEMORY_ROWS)
+                imgui.separator()
+                self._draw_fields(ui)
             imgui.pop_style_var()
+        return self._requests
 
     def _draw_buttons(self, ui: Ui) -> None:
-        timeline = self._timeline
-        if ui.button("Run  Space" if timeline.paused else "Stop  Space", 110):
-            timeline.pause(not timeline.paused)
-        for over, words in ((False, "Step  Page Down"), (True, "Step over  End"))[: 1 + self._debugger.has_processor]:
+        paused = self._timeline.paused
+        if ui.button(f"{'Run' if paused else 'Stop'}  {Command.PAUSE.key_text}", 110):
+            self._requests.append(Command.PAUSE)
+        steps = [Command.STEP, Command.STEP_OVER] if self._machine.processor else [Command.STEP]
+        for command in steps:
             imgui.same_line()
-            if ui.button(words, 140):
-                timeline.step(over)
-        state = self._debugger.stop or ("Paused" if timeline.paused else "Running")
-        ui.text(f"{state}, at cycle {self._machine.cycles:,}", ACCENT if timeline.paused else DIM, 14, BOLD)
+            if ui.button(f"{command.value.label.capitalize()}  {command.key_text}", 140):
+                self._requests.append(command)
+        state = self._debugger.stop or ("Paused" if paused else "Running")
+        ui.text(f"{state}, at cycle {self._machine.cycles:,}", ACCENT if paused else DIM, 14, BOLD)
 
     def _draw_registers(self, ui: Ui, width: float) -> None:
-        registers = self._machine.registers()
-        for name, value in registers.items():
-            if "bc" in registers and name in PAIRED:
-                continue
-            digits = 4 if name in WIDE or ("ccr" in registers and name in "dxy") else 2
-            label = name.upper().replace("_", "'")
-            if imgui.get_cursor_pos_x() > (width - 100) * ui.unit:
+        for label, value in self._chips.registers_in_words().items():
+            if imgui.get_cursor_pos_x() > (width - REGISTER_WIDTH) * ui.unit:
                 imgui.new_line()
             ui.text(label, DIM, SIZE, FIXED)
             imgui.same_line(0, 3 * ui.unit)
-            ui.text(f"{value:0{digits}X}" if self._debugger.has_processor else str(value), TEXT, SIZE, FIXED)
+            ui.text(value, TEXT, SIZE, FIXED)
             imgui.same_line(0, 14 * ui.unit)
         imgui.new_line()
 
-    def _draw_listing(self, ui: Ui, count: int) -> None:
-        debugger, pc = self._debugger, self._machine.registers()["pc"]
-        before, self._stopped_at = self._stopped_at, self._machine.cycles if self._timeline.paused else None
-        if self._timeline.paused and before != self._stopped_at:
-            self._listing_at = None
-        middle = pc if self._listing_at is None else self._listing_at
-        lines = debugger.listing(middle, count // 3, count)
-        if self._listing_at is None and not self._timeline.paused:
-            self._listing_at = pc  # a running program would be a blur, with nothing to click
+    def _draw_listing(self, ui: Ui, processor: Processor, listing: Listing) -> None:
+        count = int(imgui.get_content_region_avail().y / ui.unit / LINE) - MEMORY_ROWS - OTHER_ROWS
+        middle = processor.pc if self._listing_at is None else self._listing_at
+        lines = listing.around(middle, count // 3, count)
         imgui.begin_group()
         for line in lines:
-            armed = line.address in debugger.breakpoints
-            words = f"{'*' if armed else ' '}{line.address:04X} {line.code[:4].hex().upper():8} {line.text:18} "
-            if _selectable(f"{words}###line {line.address}", ALARM if armed else TEXT, line.address == pc):
-                debugger.breakpoints ^= {line.address}
+            armed = line.address in self._debugger.breakpoints
+            mark, code = "*" if armed else " ", line.code[:CODE_BYTES].hex().upper()
+            words = f"{mark}{line.address:04X} {code:8} {line.text:18} "
+            if _selectable(words, f"line {line.address}", ALARM if armed else TEXT, line.address == processor.pc):
+                self._request(self._debugger.toggle_breakpoint, line.address)
             imgui.same_line(0, 0)
-            ui.text(debugger.source(line.address)[:80], DIM, SIZE, FIXED)
+            ui.text(listing.source(line.address)[:SOURCE_LETTERS], DIM, SIZE, FIXED)
         imgui.end_group()
-        if wheel := _wheel():
-            at = [line.address for line in lines].index(middle)
-            self._listing_at = lines[min(max(at - 2 * wheel, 0), len(lines) - 1)].address
+        if notches := _wheel_over_group():
+            row = [line.address for line in lines].index(middle) - ROWS_A_NOTCH * notches
+            self._request(self._show_listing, lines[min(max(row, 0), len(lines) - 1)].address)
 
-    def _field(self, name: str, words: str, length: int, accept: Callable[[int], None], colour: Rgba = TEXT) -> None:
-        typing = self._entry if self._entry and self._entry.name == name else None
-        shown = typing.digits.ljust(length, "_") if typing else words
-        if _selectable(f"{shown}###{name}", ACCENT if typing else colour, bool(typing), imgui.calc_text_size(shown)):
-            self._entry = _Entry(name, length, accept)
-
-    def _cell(self, address: int) -> _Entry:
-        def accept(value: int) -> None:
-            self._machine.poke(address, value)
-            self._entry = self._cell(address + 1) if address < self._machine.last_address else None
-
-        return _Entry(str(address), 2 * self._machine.cell_bytes, accept)
+    @property
+    def _address_digits(self) -> int:
+        return len(f"{self._chips.last_address:X}")
 
     def _draw_memory(self, ui: Ui, rows: int) -> None:
-        machine, debugger = self._machine, self._debugger
-        across, digits = 16 // machine.cell_bytes, len(f"{machine.last_address:X}")
-        self._memory_at = first = min(max(self._memory_at, 0), machine.last_address + 1 - rows * across)
-        data = machine.dump(range(first, first + rows * across)).hex(" ", machine.cell_bytes).upper().split()
+        chips = self._chips
+        across = ROW_BYTES // chips.cell_bytes
+        first = max(min(self._memory_at or 0, chips.last_address + 1 - rows * across), 0)
+        cells = chips.dump(range(first, first + rows * across)).hex(" ", chips.cell_bytes).upper().split()
         imgui.begin_group()
-        for address, value in enumerate(data, first):
+        for address, value in enumerate(cells, first):
             if (address - first) % across == 0:
-                ui.text(f"{address:0{digits}X} ", DIM, SIZE, FIXED)
+                ui.text(f"{address:0{self._address_digits}X} ", DIM, SIZE, FIXED)
             imgui.same_line()
-            cell = self._cell(address)
-            self._field(cell.name, value, cell.length, cell.accept, ALARM if address in debugger.watchpoints else TEXT)
+            colour = ALARM if address in self._debugger.watchpoints else TEXT
+            self._draw_entry(self._cell_entry(address), value, colour)
         imgui.end_group()
-        self._memory_at -= 2 * across * _wheel()
-        imgui.separator()
-        fields: list[tuple[str, Callable[[int], None], set[int]]] = [("Show memory at", self._show_memory, set())]
-        if debugger.has_processor:
-            fields.append(
-                ("Break at", lambda at: debugger.breakpoints.symmetric_difference_update({at}), debugger.breakpoints)
-            )
-            fields.append(("Watch writes to", debugger.toggle_watchpoint, debugger.watchpoints))
-        for name, accept, armed in fields:
-            ui.text(f"{name:15}", DIM, SIZE, FIXED)
+        if notches := _wheel_over_group():
+            self._request(self._show_memory, first - ROWS_A_NOTCH * across * notches)
+
+    def _draw_fields(self, ui: Ui) -> None:
+        debugger = self._debugger
+        self._draw_field(ui, "Show memory at", self._show_memory, set())
+        if self._machine.processor:
+            self._draw_field(ui, "Break at", debugger.toggle_breakpoint, debugger.breakpoints)
+            self._draw_field(ui, "Watch writes to", debugger.toggle_watchpoint, debugger.watchpoints)
+
+    def _draw_field(self, ui: Ui, name: str, toggle: Callable[[int], None], armed: set[int]) -> None:
+        """Draw a place to type an address, and after it the `armed` addresses, which a click disarms."""
+        ui.text(f"{name:15}", DIM, SIZE, FIXED)
+        imgui.same_line()
+        self._draw_entry(_Entry(name, self._address_digits, toggle), "." * self._address_digits, ACCENT)
+        for address in sorted(armed)[:MOST_ADDRESSES]:
             imgui.same_line()
-            self._field(name, "." * digits, digits, accept, ACCENT)
-            for address in sorted(armed)[:9]:
-                imgui.same_line()
-                if _selectable(f"{address:04X}###{name}{address}", ALARM, False, imgui.calc_text_size("0000")):
-                    armed.discard(address)
+            if _selectable(f"{address:04X}", f"{name}{address}", ALARM, False, tight=True):
+                self._request(toggle, address)
 
-    def _show_memory(self, address: int) -> None:
-        self._memory_at = address
+    def _draw_entry(self, entry: _Entry, words: str, colour: Rgba) -> None:
+        """Draw words that can be typed over, or while they are, the digits so far."""
+        typing = self._entry is not None and self._entry.name == entry.name
+        if self._entry and typing:
+            words, colour = self._entry.digits.ljust(entry.length, "_"), ACCENT
+        if _selectable(words, entry.name, colour, typing, tight=True):
+            self._request(self._begin_entry, entry)
 
 
-def _selectable(label: str, colour: Rgba, chosen: bool, size: imgui.ImVec2 | None = None) -> bool:
+def _selectable(words: str, name: str, colour: Rgba, chosen: bool, tight: bool = False) -> bool:
+    """Draw words that can be clicked, and return whether they were. Unless `tight`, so can the rest of their line."""
     imgui.push_style_color(imgui.Col_.text, imgui.ImVec4(*colour))
-    clicked = imgui.selectable(label, chosen, size=size)[0]
+    clicked, _ = imgui.selectable(f"{words}###{name}", chosen, size=imgui.calc_text_size(words) if tight else None)
     imgui.pop_style_color()
     return clicked
 
 
-def _wheel() -> int:
-    """Over the latest group."""
-    return round(imgui.get_io().mouse_wheel) * imgui.is_mouse_hovering_rect(
-        imgui.get_item_rect_min(), imgui.get_item_rect_max()
-    )
+def _wheel_over_group() -> int:
+    """Return the notches by which the wheel has turned over the group that has just been drawn."""
+    if imgui.is_mouse_hovering_rect(imgui.get_item_rect_min(), imgui.get_item_rect_max()):
+        return round(imgui.get_io().mouse_wheel)
+    return 0

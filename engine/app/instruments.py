@@ -5,75 +5,114 @@ from engine.app.timeline import Timeline
 from engine.render.outlines import Point
 from engine.show.scene import FOOTER, Scene
 from engine.ui import slot_chart
+from engine.ui.actions import Action
 from engine.ui.scope import Scope
 from engine.ui.toolkit import ACCENT, ALARM, DIM, TEXT, Area, Ui
-from machines.core.output import Output
+from machines.core.output import Observer, Output
 from machines.instruments.inspector import Inspector, duration
 
-DIALS_HEIGHT, SCOPE_HEIGHT, DEBUGGER_WIDTH, BUDGET_WIDTH, GAP = 92, 250, 500, 350, 8
-INSPECTED_S = 1.0
+DIALS_HEIGHT, SCOPE_HEIGHT, DEBUGGER_WIDTH, SLOT_CHART_WIDTH, GAP = 92, 250, 500, 350, 8
+LED_CARD_WIDTH, LED_CARD_OFFSET = 300, 24
+INSPECTED_S = 1.0  # of the machine's time, over which each set of figures is measured
 
 
 class Instruments:
     def __init__(self, scene: Scene, timeline: Timeline) -> None:
-        self._scene, self._timeline = scene, timeline
-        self.scope_shown = self.debugger_shown = False
-        self.debug_panel = DebuggerPanel(timeline)
+        self.scope_shown = False
+        self.debugger_shown = False
+        self.debugger_panel = DebuggerPanel(timeline)
+        self.pointer: Point | None = None  # in shares of the scene's picture
+        self._scene = scene
+        self._machine = scene.machine
+        self._timeline = timeline
         self._scope = Scope(scene)
-        self._inspectors: list[Inspector] = []  # the one that is being read, and the one that will follow it
+        self._measuring: Inspector | None = None
+        self._measured: Inspector | None = None  # the one before it, whose figures are complete
         self._warnings: list[str] = []
-        self._jumps = timeline.jumps
+        self._jumps_seen = timeline.jumps
 
-    def prepare(self) -> None:
-        """Before the machine runs. A scope that is put away costs nothing."""
-        scene, wanted = self._scene, self.scope_shown and bool(self._scene.machine.displays)
-        if wanted != scene.machine.tracing or self._jumps != self._timeline.jumps:
-            self._jumps, scene.machine.tracing = self._timeline.jumps, wanted
-            self._inspectors, self._warnings = [Inspector(scene.machine)] * wanted, []
+    @property
+    def observers(self) -> list[Observer]:
+        """What must be shown the machine's output. A scope that is put away costs nothing."""
+        return [self._scope.traces, self._inspect] if self._measuring else []
+
+    def connect(self) -> None:
+        """Start measuring afresh if the scope has come out or the machine has jumped. Call this before it runs."""
+        wanted = self.scope_shown and bool(self._machine.displays)
+        if wanted != self._machine.tracing or self._jumps_seen != self._timeline.jumps:
+            self._jumps_seen = self._timeline.jumps
+            self._machine.tracing = wanted
+            self._measuring = Inspector(self._machine) if wanted else None
+            self._measured = None
+            self._warnings = []
             self._scope.clear()
-            scene.observers = [self._scope.memory, self._inspect] * wanted
+
+    def follow(self) -> None:
+        """Bring the panels up to date with the machine and the pointer. Call this after it has run."""
+        self.debugger_panel.follow(self.debugger_shown)
+        if self.scope_shown:
+            self._scene.aim_scope(self.pointer)
 
     def _inspect(self, output: Output) -> None:
-        filling = self._inspectors[-1]
-        filling(output)
-        if filling.seconds >= INSPECTED_S:
-            self._inspectors, self._warnings = [filling, Inspector(self._scene.machine)], filling.warnings
-            if spinning := self._scene.machine.budget:
-                spinning.let_go()
+        inspector = self._measuring
+        assert inspector
+        inspector(output)
+        if inspector.seconds >= INSPECTED_S:
+            self._measured = inspector
+            self._measuring = Inspector(self._machine)
+            self._warnings = inspector.warnings
+            if self._machine.rotor:
+                self._machine.rotor.slot_timing.forget_earlier_turns()
 
     def picture_share(self, ui: Ui) -> Point:
-        """How much of the window's width and height is left for the scene."""
-        height = (ui.height - DIALS_HEIGHT - SCOPE_HEIGHT - GAP) / (1 - FOOTER) if self.scope_shown else ui.height
-        return 1 - (DEBUGGER_WIDTH + 2 * GAP) * self.debugger_shown / ui.width, height / ui.height
-
-    def draw(self, ui: Ui, pointer: Point | None) -> None:
-        """`pointer` is in shares of the scene's picture."""
-        share, bottom = self.picture_share(ui), ui.height - DIALS_HEIGHT - GAP
+        """Return how much of the window's width and height is left for the scene."""
+        across = down = 1.0
         if self.debugger_shown:
-            self.debug_panel.draw(ui, Area(ui.width - DEBUGGER_WIDTH - GAP, GAP, DEBUGGER_WIDTH, bottom - GAP))
-        if not self.scope_shown:
-            return
-        area = Area(GAP, bottom - SCOPE_HEIGHT, share[0] * ui.width - GAP * (2 - self.debugger_shown), SCOPE_HEIGHT)
-        if spinning := self._scene.machine.budget:
-            width = min(BUDGET_WIDTH, area.width / 2)
-            slot_chart.draw(ui, spinning, area._replace(left=area.left + area.width - width, width=width))
-            area = area._replace(width=area.width - width - GAP)
-        self._scope.draw(ui, area, self._timeline.paused, pointer)
-        if self._warnings:
-            with ui.panel("warnings", (GAP, area.top - GAP), (0, 1), (14, 7)), ui.wrapped(share[0] * ui.width - 40):
-                ui.text("\n".join(self._warnings), ALARM, 14)
-        if pointer and self._inspectors and (led := self._scene.led_at(pointer)):
-            name, column, row, (x, y) = led
-            self._describe(ui, name, column, row, (x * share[0] * ui.width, y * share[1] * ui.height))
+            across = 1 - (DEBUGGER_WIDTH + 2 * GAP) / ui.width
+        if self.scope_shown:  # which may cover the scene's footer
+            down = (ui.height - DIALS_HEIGHT - SCOPE_HEIGHT - GAP) / (1 - FOOTER) / ui.height
+        return across, down
 
-    def _describe(self, ui: Ui, name: str, column: int, row: int, at: Point) -> None:
-        inspector, display = self._inspectors[0], self._scene.machine.displays[name]
-        if not display.arrange:
+    def draw(self, ui: Ui) -> list[Action]:
+        actions: list[Action] = []
+        bottom = ui.height - DIALS_HEIGHT - GAP
+        right = ui.width - GAP
+        if self.debugger_shown:
+            actions += self.debugger_panel.draw(ui, Area(right - DEBUGGER_WIDTH, GAP, DEBUGGER_WIDTH, bottom - GAP))
+            right -= DEBUGGER_WIDTH + GAP
+        if self.scope_shown:
+            actions += self._draw_scope(ui, Area(GAP, bottom - SCOPE_HEIGHT, right - GAP, SCOPE_HEIGHT))
+        return actions
+
+    def _draw_scope(self, ui: Ui, area: Area) -> list[Action]:
+        across, down = self.picture_share(ui)
+        if rotor := self._machine.rotor:
+            width = min(SLOT_CHART_WIDTH, area.width / 2)
+            slot_chart.draw(ui, rotor.slot_timing, area._replace(left=area.right - width, width=width))
+            area = area._replace(width=area.width - width - GAP)
+        actions = self._scope.draw(ui, area, self._timeline.paused)
+        if self._warnings:
+            with ui.panel("warnings", (GAP, area.top - GAP), (0, 1), (14, 7)), ui.wrapped(across * ui.width - 40):
+                ui.text("\n".join(self._warnings), ALARM, 14)
+        if self.pointer and (led := self._scene.led_at(self.pointer)):
+            x, y = led.place
+            self._draw_led_card(ui, led.display, led.column, led.row, (x * across * ui.width, y * down * ui.height))
+        return actions
+
+    def _draw_led_card(self, ui: Ui, name: str, column: int, row: int, at: Point) -> None:
+        inspector, display = self._measured or self._measuring, self._machine.displays[name]
+        if not inspector or not display.reported:
             return
         ui.ring(at, 11, ACCENT)
-        leftwards = at[0] > ui.width - 300
-        with ui.panel("led", (at[0] + (-24 if leftwards else 24), at[1] + 24), (leftwards, 0), (16, 10), solid=False):
+        if at[0] > ui.width - LED_CARD_WIDTH:
+            corner, pivot = (at[0] - LED_CARD_OFFSET, at[1] + LED_CARD_OFFSET), (1, 0)
+        else:
+            corner, pivot = (at[0] + LED_CARD_OFFSET, at[1] + LED_CARD_OFFSET), (0, 0)
+        with ui.panel("led", corner, pivot, (16, 10), solid=False):
             ui.text(display.name(column, row).capitalize(), ACCENT, 17)
-            for figure, words in inspector.figures[name].words(column, row).items() if inspector.seconds else ():
-                ui.pair(figure.capitalize(), words, 125, (DIM, TEXT))
-            ui.text(f"Over {duration(inspector.seconds)}" if inspector.seconds else "Measured while it runs", DIM, 13)
+            if inspector.seconds:
+                for figure, words in inspector.figures[name].words(column, row).items():
+                    ui.pair(figure.capitalize(), words, 125, (DIM, TEXT))
+                ui.text(f"Over {duration(inspector.seconds)}", DIM, 13)
+            else:
+                ui.text("Measured while it runs", DIM, 13)

@@ -9,7 +9,7 @@ SHORTEST_GAP_S = 0.04
 
 
 class KeyPacer:
-    """A `finger` is whatever holds a key down: a key of the host, or the mouse.
+    """Spaces out the presses of one machine. A `finger` is whatever holds a key down: a host's key, or the mouse.
 
     However short a tap, the machine feels it for SHORTEST_HOLD_S, and a burst of them is spread out.
     A new key takes over from one still held, as a fast typist means it to. Modifiers keep their order
@@ -28,12 +28,12 @@ class KeyPacer:
                 self.release(other)
         self._fingers[finger] = key
         self._pressed_s = max(self._machine.seconds, self._pressed_s, self._released_s + SHORTEST_GAP_S)
-        self._machine.schedule_key(key, True, self._pressed_s)
+        self._machine.key_queue.schedule(key, True, self._pressed_s)
 
     def release(self, finger: Hashable) -> None:
         if key := self._fingers.pop(finger, None):
             self._released_s = max(self._machine.seconds, self._released_s, self._pressed_s + SHORTEST_HOLD_S)
-            self._machine.schedule_key(key, False, self._released_s)
+            self._machine.key_queue.schedule(key, False, self._released_s)
 
     def release_all(self) -> None:
         for finger in list(self._fingers):

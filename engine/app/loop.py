@@ -1,4 +1,4 @@
-"""The main loop. The machine runs in fixed ticks, however long each frame takes."""
+"""The main loop: carry out what the user has done, let the time pass that has, and draw the result."""
 
 import math
 import time
@@ -10,28 +10,46 @@ from engine.app import compose
 from engine.app.app import App
 from engine.app.controls import Controls
 
+FIRST_FRAME_S = 1 / 60
+REFRESH_MARGIN = 1.05  # so that our own limit on the rate never holds up a driver that waits for the screen
+
+
+def frame(app: App, elapsed_s: float) -> None:
+    """Let time pass, draw, and then do what was asked on the panels."""
+    app.advance(elapsed_s)
+    if not app.services.window.minimised:
+        for action in compose.draw(app):
+            app.perform(action)
+    compose.update_window(app)
+
 
 def run(app: App, seconds: float = math.inf, on_frame: Callable[[float], None] | None = None) -> None:
-    """Until the user leaves, or for `seconds` from the first picture. `on_frame` is told each frame's length."""
+    """Run until the user leaves, or for `seconds` from the first picture. `on_frame` is told each frame's length."""
+    services, window = app.services, app.services.window
     controls, clock = Controls(app), pygame.time.Clock()
-    app.advance(1 / 60)
-    compose.draw(app, controls.help)  # the first picture builds the scene's artwork, and is slow
-    app.window.flip()
-    began = last = time.perf_counter()
-    while app.running and last - began < seconds:
+    began = last = None
+    while app.running:
         for event in pygame.event.get():
             controls.handle(event)
-        clock.tick(app.window.refresh_hz * 1.05)  # for drivers that do not wait for the screen
+        clock.tick(window.refresh_hz * REFRESH_MARGIN)
         now = time.perf_counter()
-        app.advance(now - last)
-        if not app.window.minimised:
-            compose.draw(app, controls.help)
-            app.window.gpu.finish()
-            if not app.renderer.busy:
-                app.governor.note(time.perf_counter() - now, app.window.refresh_hz)
-            app.window.flip()
+        elapsed_s = FIRST_FRAME_S if last is None else now - last
+        was_loading = app.loading
+        frame(app, elapsed_s)
+        window.gpu.finish()
+        work_s = time.perf_counter() - now
+        if not window.minimised:
+            window.flip()
+
+        if was_loading or last is None:  # such a frame builds artwork, and says nothing about those to come
+            last = time.perf_counter()
         else:
-            app.look_away()
-        if on_frame:
-            on_frame(now - last)
-        last = now
+            last = now
+            if not services.renderer.busy and not window.minimised:
+                services.governor.note(work_s, window.refresh_hz)
+            if on_frame:
+                on_frame(elapsed_s)
+        if began is None and not app.loading:
+            began = last
+        if began is not None and last - began >= seconds:
+            return

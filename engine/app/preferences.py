@@ -1,6 +1,7 @@
 """What the user chose in the window, kept from one start to the next. docs/instruments.md has the format."""
 
 import json
+import time
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +11,15 @@ from machines.files import make_folder, read_bytes, settings_folder, unused_name
 from machines.registry import MACHINES
 
 VERSION = 1
+SAVING_S = 1.0  # the least time between two saves, while a dial is being turned
 
 
 class _Newer(Exception):
-    pass
+    """The file was written by a later version of Phosphene."""
 
 
 def _checked(data: bytes) -> dict[str, Any]:
-    """Entries that this version does not know are kept, and not used."""
+    """Read the file's content, and raise if it is damaged. Entries that this version does not know are kept."""
     content = json.loads(data)
     if type(content["version"]) is int and content["version"] > VERSION:
         raise _Newer
@@ -39,6 +41,7 @@ class Preferences:
         self._dials_shown: bool | None = None
         self.notes: list[str] = []  # for the user, who clears them
         self._writable = True
+        self._saved_at = time.monotonic()
         self._content = self._read()
 
     def _read(self) -> dict[str, Any]:
@@ -69,11 +72,13 @@ class Preferences:
         self._content["dials_shown"] = self._dials_shown = shown
 
     def of(self, machine: str) -> dict[str, Value]:
+        """Return the remembered dials of a machine."""
         self._apply()
         known = {setting.name for setting in MACHINES[machine].declared_settings if setting.remembered}
         return {name: value for name, value in self._content["machines"].get(machine, {}).items() if name in known}
 
     def note(self, machine: str, settings: Settings, name: str) -> None:
+        """Remember the present value of one dial."""
         if settings.declared[name].remembered:
             self._changes[machine, name] = settings.chosen.get(name)
 
@@ -82,7 +87,15 @@ class Preferences:
             self._content["dials_shown"] = self._dials_shown
         for (machine, name), value in self._changes.items():
             values = self._content["machines"].setdefault(machine, {})
-            values.pop(name, None) if value is None else values.update({name: value})
+            if value is None:  # it is back at its default
+                values.pop(name, None)
+            else:
+                values[name] = value
+
+    def save_now_and_then(self) -> None:
+        if time.monotonic() - self._saved_at > SAVING_S:
+            self._saved_at = time.monotonic()
+            self.save()
 
     def save(self) -> None:
         if self._writable and (self._changes or self._dials_shown is not None):
@@ -94,4 +107,5 @@ class Preferences:
                         file.write(json.dumps(self._content, indent=2).encode() + b"\n")
             except InputError as error:
                 self.notes.append(f"Your preferences are not saved: {error}")
-            self._changes, self._dials_shown = {}, None
+            self._changes = {}
+            self._dials_shown = None

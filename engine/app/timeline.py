@@ -1,31 +1,32 @@
 """A machine's time in the window: running, pausing, stepping, rewinding, and snapshots."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from engine.show.pacing import LONGEST_FRAME_S, Ticker
 from engine.show.scene import Scene
-from machines.core.machine import TICK_S
-from machines.core.output import Output
+from machines.core.clock import TICK_S
+from machines.core.output import Observer, Output
 from machines.errors import InputError
 from machines.files import data_folder, make_folder, unused_name
 from machines.frontend import snapshot
 from machines.instruments.debugger import Debugger
 from machines.instruments.history import INTERVAL_S, History
 
-REWIND_PACE = 2
+REWIND_PACE = 2  # times as fast as time went forwards
 HURRIED_FRAME_S = 0.04  # the most of the viewer's time that a frame covers when the machine runs fast
 
 
 class Timeline:
-    """`jumps` counts the times that the machine has not simply run on."""
-
     def __init__(self, scene: Scene) -> None:
-        self._scene, self._machine = scene, scene.machine
-        self.debugger, self.history = Debugger(scene.machine), History(scene.machine)
-        self.paused, self.jumps = False, 0
+        self._scene = scene
+        self._machine = scene.machine
+        self.debugger = Debugger(scene.machine)
+        self.history = History(scene.machine)
+        self.paused = False
+        self.jumps = 0  # how often the machine has been put at another time, in place of running on
         self._ticker = Ticker()
         self._rewound_s: float | None = None  # since the latest jump, while the key is held
-        scene.runner = self.debugger.run
 
     @property
     def rewinding(self) -> bool:
@@ -40,7 +41,7 @@ class Timeline:
         self.debugger.step(over)
 
     def begin_anew(self) -> None:
-        """Other memory has been loaded, whose source does not go with the past."""
+        """Forget the past, now that other memory has been loaded. Its source lines would not match."""
         self.history = History(self._machine)
         self._jumped()
 
@@ -51,12 +52,11 @@ class Timeline:
     def rewind(self, held: bool) -> None:
         if held != self.rewinding:
             self._rewound_s = INTERVAL_S if held else None
-            self._scene.runner = self._machine.run if held else self.debugger.run
-            self._machine.let_go()
+            self._machine.key_queue.release_all(self._machine.seconds)
             self._jumped()
 
-    def advance(self, elapsed_s: float) -> list[Output]:
-        """Returns what should be heard."""
+    def advance(self, elapsed_s: float, observers: Sequence[Observer] = ()) -> list[Output]:
+        """Let the viewer's time pass, and return what should be heard."""
         speed = 1 if self.debugger.hurrying else self._scene.speed
         ticks = self._ticker.ticks(elapsed_s, max(LONGEST_FRAME_S / max(speed, 1), HURRIED_FRAME_S))
         if self._rewound_s is not None:
@@ -65,12 +65,12 @@ class Timeline:
                 self.history.go_back()
                 self._jumped()
             self._rewound_s += elapsed_s
-            self._scene.run(ticks)
+            self._scene.run(ticks, observers=observers)
             return []
         if self.paused:
             return []
         self.history.note(ticks * TICK_S)
-        outputs = self._scene.run(ticks, speed)
+        outputs = self._scene.run(ticks, speed, self.debugger.run, observers)
         self.paused = bool(self.debugger.stop)
         return outputs
 
@@ -81,10 +81,9 @@ class Timeline:
 
     def load_latest(self) -> Path:
         saved = (data_folder() / "snapshots").glob(f"{self._machine.name}-*{snapshot.SUFFIX}")
-        if not (
-            path := max(filter(Path.is_file, saved), key=lambda path: (path.stat().st_mtime_ns, path), default=None)
-        ):
+        path = max(filter(Path.is_file, saved), key=lambda path: (path.stat().st_mtime_ns, path), default=None)
+        if not path:
             raise InputError(f"there is no snapshot of the {self._machine.title} yet; F6 saves one")
         snapshot.load_into(self._machine, path)
-        self._machine.let_go()
+        self._machine.key_queue.release_all(self._machine.seconds)
         return path

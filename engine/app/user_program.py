@@ -1,68 +1,73 @@
-"""The user's own program in the window: reloading it when it is saved, pasting it, and keeping it."""
+"""The user's own program in the window: reloading it when it is saved, pasting it, and keeping what was keyed in."""
 
 import time
-from collections.abc import Callable
 
+from engine.app.notices import Notices
 from machines.core.machine import Machine
 from machines.errors import InputError
 from machines.files import any_changed, unused_name
 from machines.frontend import keyed_programs
+from machines.frontend.keyed_programs import KeyedProgramKeeper
 from machines.frontend.launch import Launch
 
-WATCH_S = 0.1
+WATCH_S = 0.1  # between two looks at the files
 
 
 class UserProgram:
-    """One machine's. `trouble` is why its files were last refused, while the old program runs on."""
-
-    def __init__(self, launch: Launch, machine: Machine, notify: Callable[[str], None]) -> None:
-        self._launch, self._machine, self._notify = launch, machine, notify
-        self._notebook = keyed_programs.KeyedProgramKeeper(machine)
+    def __init__(self, launch: Launch, machine: Machine, notices: Notices) -> None:
+        self._launch = launch
+        self._machine = machine
+        self._notices = notices
+        self._keeper = KeyedProgramKeeper(machine)
         self._watched_at = time.monotonic()
         self._pasting = False
-        self.trouble = ""
+        self.trouble = ""  # why its files were last refused, while the old program runs on
 
-    def watch(self) -> bool:
-        """Restart if a file has been saved. True if it did."""
+    def reload_if_saved(self) -> bool:
+        """Restart if any of the program's files has been saved, and return whether that was done."""
         if time.monotonic() - self._watched_at < WATCH_S:
             return False
         self._watched_at = time.monotonic()
         return any_changed(self._machine.sources) and self.restart("Reloaded")
 
-    def restart(self, done: str) -> bool:
+    def restart(self, announcement: str) -> bool:
+        """Read the files again and start the program. Return False if they were refused."""
         kept = self.keep()
         try:
             self._launch.restart(self._machine)
         except InputError as error:
             self.trouble = str(error)
             return False
-        self._machine.let_go()
-        self._notebook, self.trouble = keyed_programs.KeyedProgramKeeper(self._machine), ""
-        self._notify("\n".join(filter(None, [done, *self._machine.notes, kept])))
+        self._machine.key_queue.release_all(self._machine.seconds)
+        self._keeper = KeyedProgramKeeper(self._machine)
+        self.trouble = ""
+        self._notices.say(announcement, *self._machine.notes, kept)
         return True
 
     def note_key(self, key: str) -> None:
-        """Before the user's key goes down. It ends a paste."""
-        if self._pasting and self._machine.keys_to_come:
-            self._machine.let_go()
+        """Prepare for a key that the user is about to press. It ends a paste, and may run what was keyed in."""
+        key_queue, processor = self._machine.key_queue, self._machine.processor
+        if self._pasting and key_queue.presses_to_come:
+            key_queue.release_all(self._machine.seconds)
         self._pasting = False
-        self._notebook.note_keying()
-        if key == "GO" and (kept := self.keep()):
-            self._notify(kept)
+        self._keeper.note_keying()
+        if processor and processor.monitor and key == processor.monitor.run_key:
+            self._notices.say(self.keep())
 
     def paste(self, text: str) -> None:
         keys = keyed_programs.keystrokes(self._machine, text)
         keyed_programs.type_in(self._machine, keys)
-        self._notebook.note_keying()
+        self._keeper.note_keying()
         self._pasting = True
-        self._notify(f"Typing {len(keys)} keys. Any key of the machine stops it")
+        self._notices.say(f"Typing {len(keys)} keys. Any key of the machine stops it")
 
     def save_memory(self, suffix: str) -> None:
-        self._notify(keyed_programs.save_memory(self._machine, unused_name(f"phosphene-{self._machine.name}", suffix)))
+        path = unused_name(f"phosphene-{self._machine.name}", suffix)
+        self._notices.say(keyed_programs.save_memory(self._machine, path))
 
     def keep(self) -> str | None:
-        """Save what was keyed in, if anything. Returns words for the user."""
+        """Save what has been keyed in, if anything, and then return words for the user."""
         try:
-            return self._notebook.keep()
+            return self._keeper.keep()
         except InputError as error:
             return f"What you keyed in is not saved: {error}"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -28,11 +28,12 @@ from machines.frontend.launch import Launch
 SMALLEST, LARGEST, LEAST_FPS = 16, 8192, 0.1
 MOST_GIF_PIXELS = 2_000_000_000  # in all its frames, which are held in memory
 STILL_S, FILM_S = 1, 3  # unless the user says
-Frame = tuple[Scene, list[Output], bool]  # with its sound, and whether it is the last
 
 
 @dataclass(frozen=True)
 class Recording:
+    """The file that is wanted."""
+
     path: Path
     size: Size
     fps: float
@@ -63,19 +64,18 @@ class Recording:
         return cls(path, (int(match[1]), int(match[2])), fps or kind.fps, seconds, calm)
 
     def frame_ticks(self, seconds: float) -> Iterator[tuple[int, bool]]:
-        """The ticks of each frame, and whether it is the last. The first is the short one."""
+        """Yield the ticks of each frame, and whether it is the last. The first frame is the short one."""
         if self.path.suffix.lower() == ".gif" and math.prod(self.size) * self.fps * seconds > MOST_GIF_PIXELS:
             raise InputError(f"{self.path}: too large for a GIF; lower --size, --fps or --seconds")
-        ticker, count = Ticker(), max(math.ceil(seconds * self.fps - 1e-6), 1)
+        ticker = Ticker()
+        count = max(math.ceil(seconds * self.fps - 1e-6), 1)
         for frame in range(count):
-            yield (
-                ticker.ticks(1 / self.fps if frame else seconds - (count - 1) / self.fps, math.inf),
-                frame == count - 1,
-            )
+            length_s = 1 / self.fps if frame else seconds - (count - 1) / self.fps
+            yield ticker.ticks(length_s, math.inf), frame == count - 1
 
 
 class OfflineRecorder:
-    """`progress` is told the share that is done."""
+    """Makes one recording. `progress` is told the share that is done."""
 
     def __init__(
         self,
@@ -83,27 +83,30 @@ class OfflineRecorder:
         scenes: Mapping[str, type[Scene]],
         progress: Callable[[float], None] = lambda _: None,
     ) -> None:
-        self._recording, self._progress = recording, progress
+        self._recording = recording
+        self._progress = progress
         self._renderer = Renderer(Gpu(context_without_window()), scenes)
         self._renderer.calm = recording.calm
         if max(recording.size) > self._renderer.gpu.largest_side:
             raise InputError(f"--size: this OpenGL draws at most {self._renderer.gpu.largest_side} pixels a side")
-        self._screen, self._ui = Target(self._renderer.gpu, recording.size).canvas, Ui(self._renderer.gpu)
+        self._screen = Target(self._renderer.gpu, recording.size).canvas
+        self._ui = Ui(self._renderer.gpu)
 
-    def _seconds(self, of_a_film: Callable[[], float]) -> float:
+    def _seconds(self, film_s: Callable[[], float]) -> float:
+        """Return how long to run for. `film_s` gives a film's length, if the user has not."""
         if self._recording.seconds is not None:
             return self._recording.seconds
-        return STILL_S if self._recording.pictures == "last" else of_a_film()
+        return STILL_S if self._recording.pictures == "last" else film_s()
 
     def record_scene(self, launch: Launch, machine: Machine, skip_s: float) -> None:
-        scene, seconds = self._renderer.open(launch, machine), self._seconds(lambda: FILM_S)
+        scene = self._renderer.open(launch, machine)
         scene.skip(skip_s)
 
-        def frames() -> Iterator[Frame]:
-            for ticks, last in self._recording.frame_ticks(seconds):
-                outputs = scene.run(ticks)
-                machine.check()
-                yield scene, outputs, last
+        def advance(ticks: int) -> tuple[list[Output], float]:
+            outputs = scene.run(ticks)
+            machine.check()
+            scene.watch()
+            return outputs, scene.volume
 
         def draw() -> None:
             self._renderer.draw(scene, self._screen)
@@ -112,32 +115,37 @@ class OfflineRecorder:
                     with self._ui.frame(self._screen):
                         panels.terminal(self._ui, machine.terminal)
 
-        self._record(frames(), draw, seconds)
+        self._record(advance, draw, self._seconds(lambda: FILM_S))
 
     def record_tour(self, playlist: Playlist, skip_s: float) -> None:
         seconds = self._seconds(lambda: max(Tour(playlist, self._renderer.open).rehearse() - skip_s, 0))
-        size = self._recording.size
-        tour = Tour(playlist, self._renderer.open, size=size)
+        tour = Tour(playlist, self._renderer.open, size=self._recording.size)
         tour.skip(skip_s)
 
-        def frames() -> Iterator[Frame]:
-            for ticks, last in self._recording.frame_ticks(seconds):
-                outputs = tour.run(ticks)
-                yield tour.scene, outputs, last
+        def advance(ticks: int) -> tuple[list[Output], float]:
+            outputs = tour.run(ticks)
+            tour.watch()
+            return outputs, tour.scene.volume
 
         def draw() -> None:
             self._renderer.draw_tour(tour, self._screen)
             with self._ui.frame(self._screen):
                 panels.caption(self._ui, tour)
 
-        self._record(frames(), draw, seconds)
+        self._record(advance, draw, seconds)
 
-    def _record(self, frames: Iterable[Frame], draw: Callable[[], None], seconds: float) -> None:
+    def _record(
+        self, advance: Callable[[int], tuple[list[Output], float]], draw: Callable[[], None], seconds: float
+    ) -> None:
+        """`advance` runs for so many ticks, and returns what came of them with the volume to play it at."""
         recording, mixer = self._recording, Mixer()
         with open_sink(recording.path, recording.size, recording.fps) as add:
-            for number, (scene, outputs, last) in enumerate(frames):
+            for number, (ticks, last) in enumerate(recording.frame_ticks(seconds)):
                 self._progress(min(number / max(seconds * recording.fps, 1), 1))
-                wanted = recording.pictures == "all" or (last and recording.pictures == "last")
-                draw() if wanted else scene.watch()
-                add(photograph(self._screen) if wanted else None, mixer.mix(outputs, scene.volume))
+                outputs, volume = advance(ticks)
+                picture = None
+                if recording.pictures == "all" or (last and recording.pictures == "last"):
+                    draw()
+                    picture = photograph(self._screen)
+                add(picture, mixer.mix(outputs, volume))
         self._progress(1)

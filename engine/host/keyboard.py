@@ -39,6 +39,7 @@ PLACES = {
 # Names that are placed together, the most needed first. A pair turns one dial down and up.
 GROUPS = (*string.ascii_lowercase, "+", "-", ",.", "[]", "/\\", ";'", "`")
 EXTRA_KEY = pygame.KSCAN_NONUSBACKSLASH  # beside the left Shift; many keyboards lack it
+FIRST_NOT_LATIN = "\u0370"
 LAST_IN_THE_FONT = "\u052f"  # which has Latin, Greek and Cyrillic
 SPOKEN = {",": "comma", ".": "period"}  # too small to read as themselves
 
@@ -103,6 +104,8 @@ class Keyboard:
             return self._whereabouts(scancode)
         if symbol > LAST_IN_THE_FONT:  # such keyboards have the US symbols printed on them too
             symbol = PLACES[scancode].us_symbol
+        if symbol >= FIRST_NOT_LATIN:  # many Cyrillic and Greek letters look like Latin ones that lie elsewhere
+            return f"{symbol.upper()}({PLACES[scancode].us_symbol.upper()})"
         if (name, symbol) == ("+", "="):
             return name
         return SPOKEN.get(symbol, symbol.upper() if len(symbol.upper()) == 1 else symbol)  # a capital ß is two letters

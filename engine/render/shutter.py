@@ -75,7 +75,7 @@ class Shutter(Sensor):
         """See the LEDs as they are at this instant."""
         lit = np.concatenate([display.lit.ravel() for display in machine.displays.values()])
         (row,) = self._by_receptor(lit[None].astype(np.float32))
-        self._show(np.outer(np.arange(self._positions) == machine.position, row))
+        self._show(np.outer(np.arange(self._positions) == (machine.rotor.position if machine.rotor else 0), row))
         self.peak = 1
 
     def _show(self, duty: NDArray[np.float32]) -> None:

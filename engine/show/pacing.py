@@ -2,12 +2,14 @@
 
 import statistics
 
-from machines.core.machine import TICK_S
+from machines.core.clock import TICK_S
 
 LONGEST_FRAME_S = 0.2
 QUALITIES = (1.0, 0.62, 0.5, 0.4, 0.3, 0.2)
 SLOW_FRAME_S = 1 / 33  # work that takes longer is too slow, unless the screen is slower still
 USABLE_SHARE = 0.9  # of the time between two pictures on a slow screen
+BUSY_QUALITY = 0.4
+SPARE_SHARE, FAR_TOO_SLOW = 0.78, 1.6  # of a slow frame: below it there is time to spare; above, two steps are due
 FRAMES_JUDGED = 9
 FIRST_PATIENCE = 8  # judgements with time to spare before a finer quality is tried
 
@@ -29,9 +31,9 @@ class Governor:
     """Lowers the quality when frames take too much work, and tries raising it again ever more rarely."""
 
     def __init__(self) -> None:
-        self._level = 0
+        self._level = 0  # in QUALITIES
         self._frames_s: list[float] = []
-        self._spare = 0
+        self._spare = 0  # judgements in a row with time to spare
         self._patience = FIRST_PATIENCE
         self._on_trial = False
 
@@ -40,8 +42,8 @@ class Governor:
         return QUALITIES[self._level]
 
     def affordable(self, busy: bool) -> float:
-        """The quality, for a frame that may also have artwork to finish."""
-        return min(self.quality, QUALITIES[3]) if busy else self.quality
+        """Return the quality for a frame, which is lower while it is `busy` finishing artwork too."""
+        return min(self.quality, BUSY_QUALITY) if busy else self.quality
 
     def note(self, work_s: float, refresh_hz: float) -> None:
         """Take the time that a frame's work took, without any wait for the screen."""
@@ -51,10 +53,15 @@ class Governor:
             return
         typical_s = statistics.median(self._frames_s)
         self._frames_s.clear()
-        self._spare = self._spare + 1 if typical_s < 0.78 * slow_s else 0
-        on_trial, self._on_trial = self._on_trial, False
+        self._spare = self._spare + 1 if typical_s < SPARE_SHARE * slow_s else 0
+        was_on_trial = self._on_trial
+        self._on_trial = False
         if typical_s > slow_s:
-            self._level = min(self._level + (2 if typical_s > 1.6 * slow_s else 1), len(QUALITIES) - 1)
-            self._patience *= 2 if on_trial else 1
+            steps = 2 if typical_s > FAR_TOO_SLOW * slow_s else 1
+            self._level = min(self._level + steps, len(QUALITIES) - 1)
+            if was_on_trial:
+                self._patience *= 2
         elif self._level and self._spare >= self._patience:
-            self._level, self._spare, self._on_trial = self._level - 1, 0, True
+            self._level -= 1
+            self._spare = 0
+            self._on_trial = True

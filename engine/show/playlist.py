@@ -13,12 +13,13 @@ from machines.frontend.launch import Launch
 from machines.registry import MACHINES
 
 STEP_KEYS = ("say", "set", "press", "pace", "hold", "solve", "turn", "look", "orbit", "wait")
+USUAL_PACE_S, LONGEST_USUAL_HOLD_S = 0.3, 0.16
 USUAL_STOP_S, USUAL_IDLE_S = 10, 60
 
 
 @dataclass(frozen=True)
 class Step:
-    """In this order; and `turn`, `look` and `orbit` take up the `wait`."""
+    """The parts of a step act in this order, but for `turn`, `look` and `orbit`, which happen during the wait."""
 
     say: str | None
     set: Mapping[str, Value]
@@ -46,6 +47,7 @@ class Playlist:
 
 
 def _settings(table: Table, key: str, kind: type[Machine], numbers: bool = False) -> dict[str, Value]:
+    """Read a table of settings. With `numbers`, those that are a choice are not allowed."""
     given = table.table(key, [s.name for s in kind.declared_settings if not (numbers and s.choices)])
     try:
         settings = Settings(kind.declared_settings, {name: str(value) for name, value in given.content.items()})
@@ -61,13 +63,13 @@ def _step(table: Table, launch: Launch, scene: type[Scene]) -> Step:
         raise table.error("press", f"the {kind.title} has no key '{unknown[0][:20]}'; it has {' '.join(kind.keys)}")
     if "solve" in table and launch.program not in scene.players:
         raise table.error("solve", f"only these programs can be solved here: {', '.join(scene.players) or 'none'}")
-    pace_s = table.number("pace", 0.3, 0.01)
+    pace_s = table.number("pace", USUAL_PACE_S, 0.01)
     return Step(
         table.text("say") if "say" in table else None,
         _settings(table, "set", kind),
         keys,
         pace_s,
-        table.number("hold", min(pace_s / 2, 0.16), 0.001),
+        table.number("hold", min(pace_s / 2, LONGEST_USUAL_HOLD_S), 0.001),
         table.number("solve", low=0.3) if "solve" in table else 0,
         _settings(table, "turn", kind, numbers=True),
         table.text("look", ("all", *scene.details)) if "look" in table else None,
@@ -88,6 +90,7 @@ def _stop(table: Table, scenes: Mapping[str, type[Scene]]) -> Stop:
             launch.build()
         except InputError as error:
             raise table.error("program", str(error)) from error
+    # A stop with no steps gets this one.
     plain = Table(table.path, "", {"say": kind.programs.get(program or "", ""), "wait": USUAL_STOP_S}, None)
     steps = [_step(step, launch, scenes[kind.name]) for step in table.tables("steps", STEP_KEYS) or [plain]]
     return Stop(table.text("title") if "title" in table else kind.title, launch, steps)

@@ -21,12 +21,14 @@ from engine.render.sensor import Sensor
 from engine.render.shutter import READOUT_S, Shutter
 from engine.render.targets import Target
 from machines.core.arrays import Floats
-from machines.core.machine import TICK_S, Machine
+from machines.core.clock import TICK_S
+from machines.core.machine import Machine
 from machines.core.output import Observer, Output
 from machines.frontend.launch import Launch
 from machines.instruments.meter import Meter
 
 FOOTER = 0.13  # the share of the picture's height that is kept clear for captions and dials
+SLICES_A_SHUTTER = 4  # the fewest into which the light of one exposure is cut
 CALM_S = 0.45  # a persistence that leaves under a twentieth of any flashing from 3 Hz up
 ADAPTATION = 0.75  # of 1, at which a lone LED in slow motion would look no brighter than a scanned one
 LARGEST_BACKDROP = 3840  # pixels a side, unless the picture itself has more
@@ -37,30 +39,44 @@ POINTING_REACH = 0.035  # of the picture's height
 Player = Callable[[Machine, float], Generator[float, Meter, None]]
 
 
+Runner = Callable[[int, Observer, float], None]  # such as `Machine.run`
+
+
 class Waveform(NamedTuple):
+    """An analogue signal, for the scope."""
+
     title: str
     ire: Floats
     sample_s: float
 
 
+class Led(NamedTuple):
+    display: str
+    column: int
+    row: int
+    place: Point  # in shares of the picture
+
+
 class Scene(ABC):
+    """In each frame a scene is `run`, then `watch` shows its sensor the light, and then it can be drawn."""
+
     look: ClassVar[Look]
-    positions: ClassVar[int] = 1  # that each LED can be in
-    usual_duty: ClassVar[float] = 1 / 6  # what its gain is chosen for
-    bands: ClassVar[int] = 160  # in which it can afford to draw a rolling shutter's picture
-    details: ClassVar[Sequence[str]] = ()  # that a tour can look at
+    positions: ClassVar[int] = 1  # the number of places that each LED can be in
+    usual_duty: ClassVar[float] = 1 / 6  # for which its gain is chosen
+    bands: ClassVar[int] = 160  # the number in which it can afford to draw a rolling shutter's picture
+    details: ClassVar[Sequence[str]] = ()  # the names of the parts that a tour can look at
     players: ClassVar[Mapping[str, Player]] = {}  # by program
     camera: OrbitCamera | None = None
 
     def __init__(self, gpu: Gpu, launch: Launch, machine: Machine) -> None:
-        self.gpu, self.launch, self.machine = gpu, launch, machine
+        self.gpu = gpu
+        self.launch = launch
+        self.machine = machine
         self.size: Size = (1, 1)  # of its latest picture
         self.calm = False  # to limit flashing
         self.framing = WHOLE
         self.oversize = 1.0  # of still artwork, for when a part of it is framed
         self.frozen = False  # to show the LEDs as they are at this instant
-        self.runner: Callable[[int, Observer, float], None] = machine.run
-        self.observers: list[Observer] = []
         self.camera_moving = False  # whether it has moved since the frame before
         self._last_camera: OrbitCamera | None = None
         self._unseen: list[Output] = []
@@ -98,15 +114,17 @@ class Scene(ABC):
     def span_s(self) -> float:
         """For how long an impression lasts, in the viewer's time."""
         span_s = self.machine.settings.number("shutter_ms" if self.photographed else "persistence_ms") / 1000
-        return max(span_s, CALM_S * self.calm)
+        return max(span_s, CALM_S) if self.calm else span_s
 
     @property
     def exposure(self) -> float:
-        """The brightness dial; and less, where an LED is caught fully on that is mostly seen scanned."""
-        depth = 1 if self.sensor is not self._eye else min(max(-math.log10(self.speed), 0), 1)
-        return self.machine.settings.number("brightness") / max(self.sensor.peak / self.usual_duty, 1) ** (
-            ADAPTATION * depth
-        )
+        """The brightness dial, lowered where an LED that is mostly seen scanned is caught fully on."""
+        if self.sensor is self._eye:  # which adapts more and more as time slows to a tenth
+            adapted = min(max(-math.log10(self.speed), 0), 1)
+        else:
+            adapted = 1
+        dazzle = max(self.sensor.peak / self.usual_duty, 1)
+        return self.machine.settings.number("brightness") / dazzle ** (ADAPTATION * adapted)
 
     @property
     @abstractmethod
@@ -120,22 +138,22 @@ class Scene(ABC):
 
     @abstractmethod
     def draw_backdrop(self, compositor: Compositor) -> Target:
-        """The hardware with its LEDs off."""
+        """Return a picture of the hardware with its LEDs off."""
 
     @abstractmethod
     def draw_light(self, compositor: Compositor, canvas: Canvas) -> None:
-        """Add the LEDs, as `sight` sees them, to `canvas`, which is the film's light or a band of it."""
+        """Add the LEDs, as `sensor` sees them, to `canvas`, which is the compositor's light or a band of it."""
 
     def key_at(self, point: Point) -> str | None:
-        """The key to press for a click at these shares of the picture's width and height."""
+        """Return the key to press for a click at these shares of the picture's width and height."""
         return None
 
     def pad_targets(self) -> dict[str, Point]:
-        """The keys that a gamepad's cursor moves among, and where each is. With none, its directions are the arrows."""
+        """Return the keys that a gamepad's ring moves among, with their places. With none, it works the arrows."""
         return {}
 
     def detail(self, name: str) -> Floats:
-        """The corners of one of `details`, as shares of the whole picture."""
+        """Return the corners of one of `details`, as shares of the whole picture."""
         raise NotImplementedError
 
     def framing_of(self, name: str) -> Framing:
@@ -147,76 +165,98 @@ class Scene(ABC):
         return round(self.size[0] * scale), round(self.size[1] * scale)
 
     def led_places(self) -> tuple[NDArray[np.int64], Floats]:
-        """LEDs by their numbers, and where each is as shares of the picture."""
+        """Return the numbers of the LEDs that can be pointed at, and where each is as shares of the picture."""
         return np.zeros(0, np.int64), np.zeros((0, 2))
 
-    def led_at(self, point: Point) -> tuple[str, int, int, Point] | None:
-        """The nearest LED's display, column and row, and its place."""
+    def led_at(self, point: Point) -> Led | None:
+        """Return the LED that is nearest to a point of the picture, if any is near."""
         leds, places = self.led_places()
-        misses = np.hypot(*((places - point) * (self.size[0] / self.size[1], 1)).T)
-        if len(leds) and misses.min() < POINTING_REACH:
-            led, (x, y) = int(leds[misses.argmin()]), places[misses.argmin()]
-            for name, display in self.machine.displays.items():
-                if led < math.prod(display.shape):
-                    return name, *divmod(led, display.shape[1]), (x, y)
-                led -= math.prod(display.shape)
+        distances = np.hypot(*((places - point) * (self.size[0] / self.size[1], 1)).T)
+        if not len(leds) or distances.min() >= POINTING_REACH:
+            return None
+        number = int(leds[distances.argmin()])
+        x, y = places[distances.argmin()]
+        for name, display in self.machine.displays.items():
+            if number < math.prod(display.shape):
+                column, row = divmod(number, display.shape[1])
+                return Led(name, column, row, (x, y))
+            number -= math.prod(display.shape)
         return None
 
-    def waveform(self, pointer: Point | None) -> Waveform | None:
-        """For the scope, if the machine's picture is an analogue signal."""
+    def aim_scope(self, pointer: Point | None) -> None:  # noqa: B027 (optional)
+        """Choose the part of the picture whose `waveform` is shown."""
+
+    def waveform(self) -> Waveform | None:
+        """Return a signal for the scope, if the machine's picture is an analogue one."""
         return None
 
-    def run(self, ticks: int, speed: float | None = None) -> list[Output]:
-        """Run for so many of the viewer's ticks. Returns what came of them, in the viewer's time."""
-        speed, outputs = speed or self.speed, []
-        parts = math.ceil(max(speed, 4 * TICK_S / self.span_s if self.photographed else 1))
+    def run(
+        self, ticks: int, speed: float | None = None, runner: Runner | None = None, observers: Sequence[Observer] = ()
+    ) -> list[Output]:
+        """Run for so many of the viewer's ticks, and return what came of them, in the viewer's time.
+
+        `speed` and `runner` take the place of the speed dial and of the machine's own `run`.
+        `observers` see each output in the machine's time.
+        """
+        speed = speed or self.speed
+        outputs = []
 
         def observe(output: Output) -> None:
-            for observer in self.observers:
+            for observer in observers:
                 observer(output)
             outputs.append(output.at_speed(speed))
 
-        self.runner(ticks * parts, observe, TICK_S * speed / parts)
+        # No tick of the machine may be longer than usual, nor too long for the camera's shutter.
+        parts = math.ceil(speed)
+        if self.photographed:
+            parts = max(parts, math.ceil(SLICES_A_SHUTTER * TICK_S / self.span_s))
+        (runner or self.machine.run)(ticks * parts, observe, TICK_S * speed / parts)
         self._unseen += outputs
         return outputs
 
     def skip(self, seconds: float) -> None:
-        """Run on without showing the eye anything."""
+        """Run on without showing the sensor anything."""
         self.machine.run_for(seconds)
 
     def look_away(self) -> None:
+        """Drop the light that has not yet been seen."""
         self._unseen = []
 
     def watch(self) -> None:
-        """Show the sight all the light since the last frame; or the last frame's, if it has only just taken over."""
-        sensor, (last_sensor, last_outputs) = self.sensor, self._last_seen
-        if self.frozen:
-            self._shutter.freeze(self.machine)
-        else:
-            outputs = self._unseen or ([] if sensor is last_sensor else last_outputs)
-            sensor.watch(outputs, self.span_s)
-            self._last_seen = sensor, outputs or last_outputs
-        self._unseen = []
-
-    def draw(self, compositor: Compositor, screen: Canvas) -> None:
-        self.size, compositor.busy = compositor.size, False
+        """Bring all that is drawn up to date with what has run. Call this once before each frame."""
         if self.camera:
             self.camera.framing = self.framing
             self.camera_moving = self._last_camera not in (None, self.camera)
             self._last_camera = replace(self.camera)
-        self.watch()
+        self.take_light(self._unseen)
+        self._unseen = []
+
+    def take_light(self, outputs: list[Output]) -> None:
+        if self.frozen:
+            self._shutter.freeze(self.machine)
+            return
+        last_sensor, last_outputs = self._last_seen
+        if not outputs and self.sensor is not last_sensor:  # it has taken over during a pause, and would be dark
+            outputs = last_outputs
+        self.sensor.watch(outputs, self.span_s)
+        self._last_seen = self.sensor, outputs or last_outputs
+
+    def draw(self, compositor: Compositor, screen: Canvas) -> None:
+        self.size = compositor.size
+        compositor.busy = False
         backdrop = self.draw_backdrop(compositor)
         self.gpu.clear(compositor.light.canvas)
         if self.rolling and self.machine.displays:
             self._draw_in_bands(compositor)
         else:
             self.draw_light(compositor, compositor.light.canvas)
-        room = self.look.room * self.machine.settings.number("room_light")
-        compositor.develop(backdrop, replace(self.look, room=room), screen, WHOLE if self.camera else self.framing)
+        look = replace(self.look, room=self.look.room * self.machine.settings.number("room_light"))
+        compositor.develop(backdrop, look, screen, WHOLE if self.camera else self.framing)  # a camera frames for itself
 
     def _draw_in_bands(self, compositor: Compositor) -> None:
-        """A rolling shutter's top rows are its oldest."""
-        (width, height), bands = compositor.light.size, max(round(self.bands * compositor.quality), 1)
+        """Draw the light as a rolling shutter sees it: the higher a band of the picture is, the older."""
+        width, height = compositor.light.size
+        bands = max(round(self.bands * compositor.quality), 1)
         for band in range(bands):
             bottom, top = height * band // bands, height * (band + 1) // bands
             self._shutter.expose(self.span_s, READOUT_S * (band + 0.5) / bands)

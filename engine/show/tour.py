@@ -8,26 +8,30 @@ from engine.render.canvas import Size
 from engine.render.projection import Framing
 from engine.show.playlist import Playlist, Step, Stop
 from engine.show.scene import Scene
-from machines.core.machine import TICK_S, Machine
+from machines.core.clock import TICK_S
+from machines.core.machine import Machine
 from machines.core.output import Output
 from machines.core.settings import Value
 from machines.core.state import State
 from machines.frontend.launch import Launch
 from machines.instruments.meter import Meter
 
-FADE_S, CAPTION_FADE_S, NOTCH_S = 0.9, 0.35, 0.05
+FADE_S, CAPTION_FADE_S = 0.9, 0.35
+NOTCH_S = 0.05  # between two steps of a dial that is being turned
+OVERSIZE, SOFTWARE_OVERSIZE = 2, 1.4  # of artwork that is looked at closely
+SKIPPED_TICKS, REHEARSED_TICKS = 100, 250  # the most that are run at once
 Script = Generator[float, Meter, None]  # yields seconds to wait, and is sent the light that was seen meanwhile
 
 
 class _Glide(NamedTuple):
     """A move of the camera."""
 
-    began: int
+    began: int  # the tick of the stop
     ticks: int
-    framing: Framing
-    detail: str | None
-    yaw: float
-    orbit: float
+    framing: Framing  # at its start
+    detail: str | None  # to be framed at its end
+    yaw: float  # at its start
+    orbit: float  # the change of yaw
 
 
 def _eased(share: float) -> float:
@@ -48,16 +52,19 @@ class Tour:
         first: int = 0,
         size: Size = (16, 9),
     ) -> None:
-        self._stops, self._open_scene, self._ready = playlist.stops, open_scene, ready
-        self._machines: dict[int, tuple[Machine, State, dict[str, Value]]] = {}
-        self.swift = True  # whether there is power to spare for moving round a scene in three dimensions
-        self.left: Scene | None = None  # to be faded from
+        self._stops = playlist.stops
+        self._open_scene = open_scene
+        self._ready = ready
+        self._machines: dict[int, tuple[Machine, State, dict[str, Value]]] = {}  # each with its start and its dials
+        self.moves_in_3d = True  # whether there is power to spare for moving the camera round solid things
+        self.fading_from: Scene | None = None  # the stop before, while its last picture still shows
         self.size = size  # of the picture, whose shape a camera move depends on
-        self.laps, self.index = 0, first
+        self.index = first
+        self.laps = 0
         self._arrive()
 
     def open(self, index: int) -> Scene:
-        """A stop's scene, at its start. Its machine is assembled once, and put back to that for each visit."""
+        """Return a stop's scene at its start. Its machine is assembled once, and put back for each visit."""
         launch = self._stops[index].launch
         if index not in self._machines:
             machine = launch.build()
@@ -71,12 +78,13 @@ class Tour:
         looks_closely = any(
             step.look for stop in self._stops if stop.launch.machine == machine.name for step in stop.steps
         )
-        scene.oversize = (1.4 if scene.gpu.software else 2) if looks_closely else 1
+        if looks_closely:
+            scene.oversize = SOFTWARE_OVERSIZE if scene.gpu.software else OVERSIZE
         return scene
 
     @property
     def fade(self) -> float:
-        """From 0 to 1 as a stop begins."""
+        """How far the present stop has faded in, from 0 to 1."""
         return _eased(min(self._ticks * TICK_S / FADE_S, 1))
 
     @property
@@ -84,8 +92,11 @@ class Tour:
         return min((self._ticks - self._said_at) * TICK_S / CAPTION_FADE_S, 1)
 
     def go(self, direction: int) -> None:
-        """To the next stop, with -1 to the one before, or with 0 to this one's start."""
-        self.left = self.scene if direction else None
+        """Go to the next stop, with -1 to the one before, or with 0 to this one's start."""
+        self.fading_from = None
+        if direction:
+            self.scene.watch()
+            self.fading_from = self.scene
         for _ in self._stops:
             laps, self.index = divmod(self.index + direction, len(self._stops))
             self.laps += laps
@@ -95,39 +106,45 @@ class Tour:
 
     def _arrive(self) -> None:
         stop = self._stops[self.index]
-        self.scene, self.title, self.caption = self.open(self.index), stop.title, ""
+        self.scene = self.open(self.index)
+        self.title = stop.title
+        self.caption = ""
         self._ticks = self._said_at = 0
         self._glide: _Glide | None = None
         self._script = self._visit(stop)
         self._wait(next(self._script))
 
     def _wait(self, seconds: float) -> None:
-        self._waiting_ticks, self._meter = max(round(seconds / TICK_S), 1), Meter(self.scene.machine)
+        self._waiting_ticks = max(round(seconds / TICK_S), 1)
+        self._meter = Meter(self.scene.machine)
 
     def _visit(self, stop: Stop) -> Script:
         for step in stop.steps:
             yield from self._take(step)
-        yield FADE_S - self._ticks * TICK_S
+        yield FADE_S - self._ticks * TICK_S  # no stop ends before it has faded in
 
     def _take(self, step: Step) -> Script:
         scene, machine = self.scene, self.scene.machine
         if step.say is not None:
-            self.caption, self._said_at = step.say, self._ticks
+            self.caption = step.say
+            self._said_at = self._ticks
         for name, value in step.set.items():
             machine.settings[name] = value
         for key in step.press:
-            machine.press(key, machine.seconds, step.hold_s)
+            machine.key_queue.press(key, machine.seconds, step.hold_s)
             yield step.pace_s
         if step.solve_pace_s:
             yield from scene.players[machine.program](machine, step.solve_pace_s)
         if step.look or step.orbit:
-            yaw, ticks = scene.camera.yaw if scene.camera else 0, max(round(step.wait_s / TICK_S), 1)
+            yaw = scene.camera.yaw if scene.camera else 0
+            ticks = max(round(step.wait_s / TICK_S), 1)
             self._glide = _Glide(self._ticks, ticks, scene.framing, step.look, yaw, math.radians(step.orbit))
         yield from self._turn_dials(step)
 
     def _turn_dials(self, step: Step) -> Script:
-        """Steadily, as a hand would."""
-        settings, notches = self.scene.machine.settings, max(round(step.wait_s / NOTCH_S), 1) if step.turn else 1
+        """Let a step's wait pass, and meanwhile turn its dials steadily, as a hand would."""
+        settings = self.scene.machine.settings
+        notches = max(round(step.wait_s / NOTCH_S), 1) if step.turn else 1
         dials = [(settings.declared[name], settings.number(name), float(target)) for name, target in step.turn.items()]
         for notch in range(1, notches + 1):
             for dial, start, target in dials:
@@ -135,10 +152,14 @@ class Tour:
                 settings[dial.name] = dial.at_share(share) if notch < notches else target
             yield step.wait_s / notches
 
-    def aim(self) -> None:
-        """Before drawing."""
+    def watch(self) -> None:
+        """Bring the camera and the light up to date. Call this once before each frame."""
+        self._aim()
+        self.scene.watch()
+
+    def _aim(self) -> None:
         scene, glide = self.scene, self._glide
-        if glide and (self.swift or not scene.camera):
+        if glide and (self.moves_in_3d or not scene.camera):
             share = _eased(min((self._ticks - glide.began) / glide.ticks, 1))
             if scene.camera:
                 scene.camera.yaw = glide.yaw + glide.orbit * share
@@ -147,15 +168,15 @@ class Tour:
 
     def skip(self, seconds: float) -> None:
         ticks = round(seconds / TICK_S)
-        for done in range(0, ticks, 100):
-            self.run(min(ticks - done, 100))
+        for done in range(0, ticks, SKIPPED_TICKS):
+            self.run(min(ticks - done, SKIPPED_TICKS))
             self.scene.watch()
 
     def rehearse(self) -> float:
-        """Go round once unseen. Returns the seconds that it took."""
+        """Go round once unseen, and return the seconds that it took."""
         ticks = 0
         while not self.laps:
-            step = min(self._waiting_ticks, 250)
+            step = min(self._waiting_ticks, REHEARSED_TICKS)
             self.run(step)
             self.scene.look_away()
             ticks += step
@@ -168,9 +189,13 @@ class Tour:
             for output in self.scene.run(step):
                 self._meter(output)
                 outputs.append(output)
-            ticks, self._ticks, self._waiting_ticks = ticks - step, self._ticks + step, self._waiting_ticks - step
+            ticks -= step
+            self._ticks += step
+            self._waiting_ticks -= step
+            if self.fade == 1:
+                self.fading_from = None
             if not self._waiting_ticks:
-                self.aim()
+                self._aim()
                 try:
                     self._wait(self._script.send(self._meter))
                 except StopIteration:

@@ -5,21 +5,29 @@ import math
 from engine.ui.toolkit import ACCENT, ALARM, DIM, TEXT, Area, Ui
 from machines.core.slot_timing import SlotTiming
 
+HEADROOM = 1.15
+FAR_ABOVE = 4  # times the highest bar, beyond which the limit is left off the scale
 
-def draw(ui: Ui, budget: SlotTiming, area: Area) -> None:
+
+def draw(ui: Ui, timing: SlotTiming, area: Area) -> None:
     plot = Area(area.left + 14, area.top + 68, area.width - 28, area.height - 92)
-    slots, limit, highest = len(budget.cycles), budget.limit, max(int(budget.worst.max()), 1)
-    scale = plot.height / (1.15 * max(highest, limit if limit < 4 * highest else 0))
-    with ui.fixed_panel("budget", area):
+    slots, limit = len(timing.cycles), timing.limit
+    highest = max(float(timing.worst.max()), 1)
+    if limit < FAR_ABOVE * highest:
+        highest = max(highest, limit)
+    scale = plot.height / (HEADROOM * highest)
+    with ui.fixed_panel("slot chart", area):
         share = ui.hover(plot)
-        chosen = min(int(share[0] * slots), slots - 1) if share else budget.worst_slot
+        chosen = min(int(share[0] * slots), slots - 1) if share else timing.worst_slot
         ui.write("Interrupt time by angle", (plot.left, area.top + 8), TEXT, 15)
-        words = budget.verdict(chosen).replace(", and", ",\nand")
+        words = timing.verdict(chosen).replace(", and", ",\nand")
         ui.write(
-            words[0].upper() + words[1:], (plot.left, area.top + 29), ALARM if budget.worst[chosen] > limit else DIM, 13
+            words[0].upper() + words[1:], (plot.left, area.top + 29), ALARM if timing.worst[chosen] > limit else DIM, 13
         )
-        for slot, (latest, worst) in enumerate(zip(budget.cycles.tolist(), budget.worst.tolist(), strict=True)):
-            colour = ALARM if worst > limit else TEXT if slot == chosen else ACCENT
+        for slot, (latest, worst) in enumerate(zip(timing.cycles.tolist(), timing.worst.tolist(), strict=True)):
+            colour = TEXT if slot == chosen else ACCENT
+            if worst > limit:
+                colour = ALARM
             left, right = (plot.left + plot.width * edge / slots for edge in (slot, slot + 1))
             for cycles, opacity in ((worst, 0.35), (latest, 0.9)):
                 ui.fill((left, plot.bottom - cycles * scale), (right, plot.bottom), (*colour[:3], opacity))
@@ -28,7 +36,7 @@ def draw(ui: Ui, budget: SlotTiming, area: Area) -> None:
             if y > plot.top:
                 ui.line([(plot.left, y), (plot.right, y)], TEXT)
             ui.write(
-                f"A slot at {budget.rpm:.0f} RPM: {limit:,.0f} cycles",
+                f"A slot at {timing.rpm:.0f} RPM: {limit:,.0f} cycles",
                 (plot.right, max(y - 15, plot.top - 4)),
                 TEXT,
                 13,

@@ -6,15 +6,14 @@ switched off. A glow that the program started by driving both lines is direct li
 A glow that only a tail started is a ghost.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from machines.core.arrays import Floats
-from machines.core.state import Unsound
 from machines.jit.kernel import PRESENT, Array, Record, UpTo, Within, entry, kernel, lowest_bit
 
 LOG_CAPACITY = 0x40000
@@ -178,52 +177,3 @@ class Slices:
 
     ends: Floats  # in cycles since power-on
     arcs: NDArray[np.int64]  # where a spinning display was during each slice; 0 for one that stands still
-
-
-class Side(NamedTuple):
-    """What people call a display's columns, or its rows."""
-
-    noun: str
-    labels: Sequence[str]
-
-    @classmethod
-    def numbered(cls, noun: str, count: int) -> Self:
-        return cls(noun, [str(number) for number in range(count)])
-
-    def name(self, line: int) -> str:
-        return f"{self.noun} {self.labels[line]}"
-
-
-SIX_DIGITS, SEGMENTS = Side("digit", "123456"), Side("segment", (*"abcdefg", "dp"))
-
-
-class Display:
-    """One matrix of LEDs. `arrange` turns `[column, row]` into the order in which `probe` reports it."""
-
-    def __init__(
-        self, log: DriveLog, columns: Side, rows: Side, arrange: Callable[[Floats], Floats] | None = np.asarray
-    ) -> None:
-        self.log, self.columns, self.rows, self.arrange = log, columns, rows, arrange
-        self.shape = len(columns.labels), len(rows.labels)
-        self.glow = Glow.zeroed()
-        self.glow.columns.first_release = self.glow.rows.first_release = NEVER
-
-    def name(self, column: int, row: int) -> str:
-        return f"{self.columns.name(column)}, {self.rows.name(row)}"
-
-    @property
-    def lit(self) -> NDArray[np.bool_]:
-        """The LEDs that the latest write has left on, as `[column, row]`."""
-        columns, rows = (np.arange(count) for count in self.shape)
-        return np.outer(self.log.columns >> columns & 1, self.log.rows >> rows & 1) > 0
-
-    def check(self) -> None:
-        columns, rows = self.glow.columns, self.glow.rows
-        lines = columns.driven | columns.tails | self.glow.lit_columns, rows.driven | rows.tails
-        if any(mask >> count for mask, count in zip(lines, self.shape, strict=True)):
-            raise Unsound("a line is driven that the display does not have")
-
-    def expose(self, ends: Floats, clock_hz: float) -> NDArray[np.float32]:
-        light = np.zeros((len(ends), 2, *self.shape), np.float32)
-        expose(self.log, self.glow, ends, 1 / clock_hz, light)
-        return light

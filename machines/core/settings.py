@@ -24,6 +24,7 @@ class Setting:
     logarithmic: bool = False
     taper: float = 1  # above 1, the slider gives more of its length to the low values
     whole: bool = False
+    ratio: bool = False  # shown as 2 x, or as 1/250
     choices: tuple[Value, ...] = ()
     remembered: bool = True  # in the preferences
 
@@ -31,7 +32,8 @@ class Setting:
     def allowed(self) -> str:
         if self.choices:
             return " or ".join(map(self.written, self.choices))
-        return f"a {'whole ' * self.whole}number from {self.written(self.low)} to {self.written(self.high)}"
+        number = "a whole number" if self.whole else "a number"
+        return f"{number} from {self.written(self.low)} to {self.written(self.high)}"
 
     @staticmethod
     def written(value: Value) -> str:
@@ -52,7 +54,7 @@ class Setting:
         raise InputError(f"{self.name} must be {self.allowed}, not '{given}'")
 
     def share(self, value: float) -> float:
-        """How far along its slider `value` is."""
+        """Return how far along its slider `value` is, from 0 to 1."""
         if self.logarithmic:
             return math.log(value / self.low, self.high / self.low)
         return ((value - self.low) / (self.high - self.low)) ** (1 / self.taper)
@@ -64,11 +66,13 @@ class Setting:
         return self.nearest(round(self.low + span * share**self.taper, 0 if span > 100 else 2))
 
     def nearest(self, value: float) -> float:
-        """A value that the setting can take: within its range, and a round figure."""
-        value = min(max(float(f"{value:.3g}") if self.logarithmic else round(value, 3), self.low), self.high)
+        """Return the nearest value that the setting can take: within its range, and a round figure."""
+        value = float(f"{value:.3g}") if self.logarithmic else round(value, 3)
+        value = min(max(value, self.low), self.high)
         return round(value) if self.whole else value
 
     def stepped(self, value: Value, direction: int) -> Value:
+        """Return the value one press of a hotkey above `value`, or with a `direction` of -1 below it."""
         if self.choices:
             return self.choices[(self.choices.index(value) + direction) % len(self.choices)]
         if not self.logarithmic:
@@ -77,13 +81,18 @@ class Setting:
         return self.nearest(float(self.default) * self.step ** (notch + direction))
 
     def show(self, value: Value) -> str:
-        if self.name == "speed":
-            return f"1/{float(f'{1 / float(value):.2g}'):,.10g}" if float(value) < 0.5 else f"{value:g} x"
+        """Return a value in words, with its unit."""
+        if self.ratio and float(value) < 0.5:
+            denominator = float(f"{1 / float(value):.2g}")
+            return f"1/{denominator:,.10g}"
+        if self.ratio:
+            return f"{value:g} x"
         if self.unit == "Hz" and not isinstance(value, str) and value >= 1e3:
             return f"{value / 1e6:.4g} MHz" if value >= 1e6 else f"{value / 1e3:.4g} kHz"
         return f"{self.written(value)} {self.unit}".strip()
 
     def describe(self) -> dict[str, Any]:
+        """Return this setting's entry in `list --json`."""
         limits = {"choices": list(self.choices)} if self.choices else {"min": self.low, "max": self.high}
         return {"default": self.default, **limits, "unit": self.unit, "help": self.help, "hotkeys": list(self.hotkeys)}
 
@@ -113,8 +122,11 @@ class Settings:
 
     @property
     def chosen(self) -> dict[str, Value]:
-        """Those that differ from their defaults."""
+        """The values that differ from their defaults."""
         return {name: value for name, value in self._values.items() if value != self.declared[name].default}
+
+    def with_hotkey(self, key: str) -> Setting | None:
+        return next((setting for setting in self.declared.values() if key in tuple(setting.hotkeys)), None)
 
     def number(self, name: str) -> float:
         return float(self._values[name])
@@ -140,7 +152,7 @@ SEED = Setting(
 )
 SPEED = Setting(
     "speed", "Speed", "Slow motion: the machine's time against the eye's", 1.0, "[]",
-    low=1e-6, high=10, step=10 ** (1 / 4), logarithmic=True, remembered=False,
+    low=1e-6, high=10, step=10 ** (1 / 4), logarithmic=True, ratio=True, remembered=False,
 )
 OBSERVER = Setting(
     "observer", "Observer", "An eye, or a camera", "eye", "r", choices=("eye", "camera"), remembered=False,

@@ -1,4 +1,4 @@
-"""A spinning display's time: how much of each slot of the turn its interrupt takes."""
+"""How a spinning display spends its time. A turn is divided into slots, and each begins with an interrupt."""
 
 import math
 from typing import Any, NamedTuple
@@ -8,31 +8,34 @@ from numpy.typing import NDArray
 
 
 class SlotTiming(NamedTuple):
-    cycles: NDArray[np.int64]  # by slot from the home mark: of the latest interrupt there
-    worst: NDArray[np.int64]  # and of the longest since `clear` or `let_go`
+    """The arrays are the board's own, and have an item for each slot, from the home mark on."""
+
+    cycles: NDArray[np.int64]  # that the latest interrupt took
+    worst: NDArray[np.int64]  # that the longest took
     rpm: float
     clock_hz: float
 
-    def clear(self) -> None:
+    def forget_all(self) -> None:
         self.worst[:] = 0
 
-    def let_go(self) -> None:
-        """Forget all but the latest turn."""
+    def forget_earlier_turns(self) -> None:
         self.worst[:] = self.cycles
 
     def angle(self, slot: int) -> int:
         return slot * 360 // len(self.cycles)
 
-    def _quotient(self, divisor: float) -> float:
-        """A slot's cycles and the RPM multiply to a constant."""
-        return 60 * self.clock_hz / len(self.cycles) / divisor if divisor else math.inf
+    @property
+    def _slot_cycles_at_1_rpm(self) -> float:
+        return 60 * self.clock_hz / len(self.cycles)
 
     @property
     def limit(self) -> float:
-        return self._quotient(self.rpm)
+        """The cycles in one slot at the present speed."""
+        return self._slot_cycles_at_1_rpm / self.rpm if self.rpm else math.inf
 
     def safe_rpm(self, slot: int) -> float:
-        return self._quotient(int(self.worst[slot]))
+        """Return the speed above which this slot's longest interrupt outlasts it."""
+        return self._slot_cycles_at_1_rpm / int(self.worst[slot]) if self.worst[slot] else math.inf
 
     @property
     def worst_slot(self) -> int:
@@ -49,6 +52,7 @@ class SlotTiming(NamedTuple):
         return f"{takes}, and overruns its slot above {math.floor(self.safe_rpm(slot)):,} RPM"
 
     def describe(self) -> dict[str, Any]:
+        """Return the `budget` of `probe --json`."""
         slot, timed = self.worst_slot, self.worst.any()
         return {
             "cycles": self.worst.tolist(),

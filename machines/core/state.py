@@ -14,7 +14,7 @@ MOST_DRIFT = 10**7  # cycles between a machine's time and that of its parts
 
 
 class Unsound(Exception):
-    """A state that no machine could have got into."""
+    """A saved state is one that no machine could have got into."""
 
 
 def expect(value: object, kind: type[Kind], what: str) -> Kind:
@@ -31,7 +31,7 @@ class State(NamedTuple):
 class Field(NamedTuple):
     live: NDArray[Any]  # a view of the record
     limits: Within
-    present: bool
+    present: bool  # whether it is a count of cycles that keeps up with the machine's time
     length: NDArray[Any] | None  # the field that counts the items in use
 
     @property
@@ -39,7 +39,7 @@ class Field(NamedTuple):
         return self.live if self.length is None else self.live[: self.length]
 
     def assign(self, values: NDArray[Any]) -> None:
-        """Before its length is. Items that fall out of use are zeroed, as they were before their first use."""
+        """Store `values`, and zero any items that fall out of use. An array must be assigned before its length."""
         if self.length is None:
             self.live[...] = values
         else:
@@ -52,8 +52,14 @@ class Field(NamedTuple):
             raise Unsound(f"{name} is out of range")
 
 
+def _record_types(base: type[Record] = Record) -> Iterator[type[Record]]:
+    for kind in base.__subclasses__():
+        yield kind
+        yield from _record_types(kind)
+
+
 def _fields(prefix: str, view: NDArray[Any]) -> Iterator[tuple[str, Field]]:
-    kind = next(kind for kind in Record.__subclasses__() if kind.layout() == view.dtype)
+    kind = next(kind for kind in _record_types() if kind.layout() == view.dtype)
     for name, marks in kind.marks().items():
         if TRANSIENT in marks:
             continue
@@ -66,6 +72,6 @@ def _fields(prefix: str, view: NDArray[Any]) -> Iterator[tuple[str, Field]]:
 
 
 def fields_of(records: Mapping[str, Any]) -> dict[str, Field]:
-    """With names such as `board.cpu.pc`. The arrays that have a length come first."""
+    """Return every field by a name such as `board.cpu.pc`. Arrays that have a length come before that length."""
     found = [field for name, record in records.items() for field in _fields(name, record.base.reshape(()))]
     return dict(sorted(found, key=lambda item: item[1].length is None))

@@ -14,31 +14,46 @@ from machines.registry import MACHINES, find_machine
 
 
 def _speaks_for_itself(path: Path, kind: type[Machine]) -> bool:
-    """Source assembles for one processor only, but mere bytes would load on any machine that has RAM there."""
-    return path.suffix.lower() in kind.own_suffixes or bool(kind.ram and read_for(kind, str(path), 0).listing)
+    """Return whether a file is plainly for this machine.
+
+    Source assembles for one processor only, but mere bytes would load on any machine that has RAM there.
+    """
+    if path.suffix.lower() in kind.own_suffixes:
+        return True
+    return bool(kind.processor_type and read_for(kind, str(path), origin=0).listing)
+
+
+def _candidates(path: Path, chosen: Launch | None) -> list[type[Machine]]:
+    """Return the machines that might run a file, the likeliest first."""
+    suffix = path.suffix.lower()
+    kinds = [kind for kind in MACHINES.values() if suffix in kind.own_suffixes]
+    if suffix in WRITERS or not kinds:
+        kinds += [kind for kind in MACHINES.values() if kind.processor_type]
+    if chosen and MACHINES[chosen.machine] in kinds:
+        kinds.insert(0, MACHINES[chosen.machine])
+    return list(dict.fromkeys(kinds))
 
 
 def open_dropped(
     path: Path, chosen: Launch | None, preferred: Callable[[str], Mapping[str, Value]] = lambda _: {}
 ) -> tuple[Launch, Machine]:
-    """`chosen` is the machine that the user has picked, if any. It is tried first, and keeps its ROMs and dials."""
-    suffix = path.suffix.lower()
-    if suffix == snapshot.SUFFIX:
+    """Set up a machine with the file, or raise the shortest of the machines' refusals.
+
+    `chosen` is the machine that the user has picked, if any. It is tried first, and keeps its ROMs and dials.
+    `preferred` gives the user's saved dials for a machine's name.
+    """
+    if path.suffix.lower() == snapshot.SUFFIX:
         machine = snapshot.load(path)
-        return Launch(find_machine(machine.name, MACHINES).name, resume=path), machine
-    owners = [kind for kind in MACHINES.values() if suffix in kind.own_suffixes]
-    kinds = [*owners, *(kind for kind in MACHINES.values() if kind.ram and (suffix in WRITERS or not owners))]
-    if chosen and MACHINES[chosen.machine] in kinds:
-        kinds.insert(0, MACHINES[chosen.machine])
+        return Launch(find_machine(machine.name, bare=False).name, resume=path), machine
     refusals: list[InputError] = []
-    for kind in dict.fromkeys(kinds):
-        staying = chosen and chosen.machine == kind.name
+    for kind in _candidates(path, chosen):
         launch = Launch(kind.name, str(path), preferred=preferred(kind.name)).with_random_seed()
-        if chosen and staying:
-            launch = replace(launch, settings=chosen.settings, roms=chosen.roms)
         try:
-            if staying or not (chosen and refusals) or _speaks_for_itself(path, kind):
-                return launch, launch.build()
+            if chosen and chosen.machine == kind.name:
+                launch = replace(launch, settings=chosen.settings, roms=chosen.roms)
+            elif chosen and refusals and not _speaks_for_itself(path, kind):
+                continue
+            return launch, launch.build()
         except InputError as error:
             refusals.append(error)
     raise min(refusals, key=lambda error: str(error).count("\n"))

@@ -9,22 +9,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 from machines.asm.image import Image
-from machines.core.machine import Machine, Region
+from machines.core.key_queue import USUAL_HOLD_S
+from machines.core.machine import Machine
+from machines.core.processor import Processor, Region
 from machines.core.settings import SEED, Value
 from machines.errors import InputError
 from machines.files import Stamps, noting_reads, read_bytes
 from machines.formats.programs import parse_program
 from machines.frontend import snapshot
-from machines.registry import find_machine
+from machines.registry import find_machine, terminal_advice
 
-DEFAULT_HOLD_S = 0.1
+SEEDS = range(1, 10_000)  # short enough to note down
 _ADDRESS = re.compile(r"(?:\$|0x)?([0-9a-f]+)h?", re.IGNORECASE)
 
 
 class Press(NamedTuple):
     at_s: float
     key: str
-    hold_s: float = DEFAULT_HOLD_S
+    hold_s: float = USUAL_HOLD_S
 
 
 def parse_address(text: str, what: str, highest: int = 0xFFFF) -> int:
@@ -40,7 +42,7 @@ def parse_keys(script: str) -> list[Press]:
     for item in script.split():
         try:
             at, key, *hold = item.split(":")
-            (hold_s,) = [float(text) for text in hold] or [DEFAULT_HOLD_S]
+            (hold_s,) = [float(text) for text in hold] or [USUAL_HOLD_S]
             press = Press(float(at), key.upper(), hold_s)
         except ValueError:
             press = None
@@ -57,10 +59,11 @@ def parse_assignments(assignments: Sequence[str]) -> dict[str, Value]:
 
 
 def _locate(kind: type[Machine], spec: str) -> tuple[Path, int | None]:
-    """Find a bundled program, FILE or FILE@ADDR."""
+    """Return the file that a bundled name, FILE or FILE@ADDR stands for, and the address if one is given."""
     path = Path(spec)
-    if spec in kind.programs:
-        return next(filter(_exists, (kind.firmware / f"{spec}{suffix}" for suffix in kind.program_suffixes))), None
+    if kind.firmware and spec in kind.programs:
+        candidates = [kind.firmware / f"{spec}{suffix}" for suffix in kind.program_suffixes]
+        return next(filter(_exists, candidates)), None
     if not _exists(path) and "@" in path.name:
         name, _, suffix = spec.rpartition("@")
         return Path(name), parse_address(suffix, f"{name}: the address after @")
@@ -69,16 +72,24 @@ def _locate(kind: type[Machine], spec: str) -> tuple[Path, int | None]:
     return path, None
 
 
-def read_for(kind: type[Machine], spec: str, origin: int) -> Image:
-    """A bundled program, FILE or FILE@ADDR, as it will lie in the memory of such a machine."""
+def read_for(kind: type[Machine], spec: str, origin: int | None = None) -> Image:
+    """Read a bundled program, FILE or FILE@ADDR for such a machine.
+
+    A file that does not say where it belongs is put at `origin`, or by default in the usual place for programs.
+    """
+    processor = kind.processor_type
+    if not processor:
+        raise InputError(f"the {kind.title} has no processor to assemble for")
     path, address = _locate(kind, spec)
     data = read_bytes(path)
-    converted = kind.convert(path, data) if address is None else None
-    return converted or parse_program(path, data, kind.instruction_set, origin, address)
+    if address is None and (converted := processor.convert(path, data)):
+        return converted
+    origin = processor.ram[0].first if origin is None else origin
+    return parse_program(path, data, processor.instruction_set, origin, address)
 
 
 def _fit_to_socket(image: Image, rom: Region) -> Image:
-    """ROMs are often read out as a larger chip, or hold two monitors. The socket reaches the first part."""
+    """Cut a ROM down to the part that the socket reaches. Many are read out as a larger chip, or hold two monitors."""
     if min(image.data) == rom.first and max(image.data) > rom.last and not image.places[rom.first].line:
         image.notes.append(
             f"{image.name}: only the first {rom.last + 1 - rom.first} of its {len(image.data)} bytes fit the {rom}"
@@ -97,6 +108,8 @@ def _exists(path: Path) -> bool:
 
 @dataclass(frozen=True)
 class Launch:
+    """All that the user has said about how a machine is to start."""
+
     machine: str
     program: str | None = None
     settings: Mapping[str, Value] = field(default_factory=dict)
@@ -110,15 +123,15 @@ class Launch:
 
     @property
     def chosen_program(self) -> str | None:
-        """A machine with no monitor runs its default program when it is given nothing else."""
+        """The program to run. A machine with no monitor runs its default one when it is given nothing else."""
         nothing_given = not (self.program or self.roms or self.loads)
         return find_machine(self.machine).default_program if nothing_given else self.program
 
     def with_random_seed(self) -> "Launch":
-        """For people rather than measurements: a different game each time, unless a seed was given."""
+        """Return a launch that deals a different game each time, unless a seed was given."""
         if self.resume or SEED not in find_machine(self.machine).declared_settings:
             return self
-        return replace(self, settings={SEED.name: random.randrange(1, 10_000), **self.settings})
+        return replace(self, settings={SEED.name: random.choice(SEEDS), **self.settings})
 
     def build(self) -> Machine:
         kind = find_machine(self.machine)
@@ -127,10 +140,10 @@ class Launch:
             machine = self._resumed(self.resume) if self.resume else self._fresh(kind)
         machine.sources = sources
         for press in self.presses:
-            machine.press(press.key, machine.seconds + press.at_s, press.hold_s)
+            machine.key_queue.press(press.key, machine.seconds + press.at_s, press.hold_s)
         if self.typing:
             if not machine.terminal:
-                raise InputError("--type: no terminal is connected; a Micro-KIM gets one with --set tty=on")
+                raise InputError("--type: no terminal is connected; " + terminal_advice("--set {}=on"))
             machine.terminal.type(self.typing)
         return machine
 
@@ -155,32 +168,41 @@ class Launch:
                 self._begin(machine, self._read_roms(type(machine)), self._read_programs(type(machine)))
 
     def _read_roms(self, kind: type[Machine]) -> list[Image]:
-        if kind.rom is None:
+        processor = kind.processor_type
+        if not processor or not processor.rom:
             if self.roms:
                 raise InputError(f"the {kind.title} has no ROM to replace")
             return []
-        own = [str(kind.firmware / f"{kind.monitor}.asm")] if kind.monitor else []
-        return [_fit_to_socket(read_for(kind, spec, kind.rom.first), kind.rom) for spec in self.roms or own]
+        specs = self.roms
+        if not specs and processor.monitor and kind.firmware:
+            specs = [str(kind.firmware / f"{processor.monitor.source}.asm")]
+        return [_fit_to_socket(read_for(kind, spec, processor.rom.first), processor.rom) for spec in specs]
 
     def _read_programs(self, kind: type[Machine]) -> list[Image]:
-        specs = filter(None, [self.chosen_program, *self.loads]) if kind.ram else ()
-        return [read_for(kind, spec, kind.ram[0].first) for spec in specs]
+        if not kind.processor_type:
+            return []
+        return [read_for(kind, spec) for spec in (self.chosen_program, *self.loads) if spec]
 
     def _begin(self, machine: Machine, roms: Sequence[Image], images: Sequence[Image]) -> None:
         program = self.chosen_program
-        if not machine.ram:
+        if machine.processor:
+            machine.processor.load(roms, images)
+            machine.notes = [note for image in (*roms, *images) for note in image.notes]
+            machine.start(self._start_address(machine.processor, images))
+        elif machine.script:
             if self.loads or self.start or not program:
-                raise InputError(f"the {machine.title} runs a TOML scene, and takes neither --load nor --start")
-            machine.open(_locate(type(machine), program)[0])
-        else:
-            machine.load(roms, images)
-            self._start(machine, images)
+                runs = machine.script.file_kind
+                raise InputError(f"the {machine.title} runs {runs}, and takes neither --load nor --start")
+            path, _ = _locate(type(machine), program)
+            machine.script.open(path)
+        elif program or self.loads or self.start:
+            raise InputError(f"the {machine.title} takes no PROGRAM, --load or --start")
         machine.program = Path(program or "").name
 
-    def _start(self, machine: Machine, images: Sequence[Image]) -> None:
+    def _start_address(self, processor: Processor, images: Sequence[Image]) -> int | None:
+        """Return where the processor is to begin, or None for its reset vector."""
         if self.start is not None and self.start.lower() != "reset":
-            machine.start(parse_address(self.start, "--start"))
-        elif (self.chosen_program and self.start is None) or (images and not machine.can_boot):
-            machine.start(machine.entry_point(images[0]))
-        else:
-            machine.start(None)
+            return parse_address(self.start, "--start")
+        if (self.chosen_program and self.start is None) or (images and not processor.can_boot):
+            return processor.entry_point(images[0])
+        return None

@@ -17,7 +17,7 @@ from machines.instruments.inspector import Inspector
 from machines.instruments.meter import Meter
 from machines.instruments.vcd import VcdWriter
 
-INSPECTED_S = 5  # at the end of a longer run
+INSPECTED_S = 5  # of a longer run, only so much at its end is searched for faults
 
 
 def parse_dump(spec: str, last_address: int) -> range:
@@ -29,74 +29,88 @@ def parse_dump(spec: str, last_address: int) -> range:
 
 
 class _Stopwatch:
-    """Times a machine's running, without the instruments that watch it."""
+    """Runs and meters a machine, and times that without the instruments that watch it."""
 
     def __init__(self, machine: Machine) -> None:
-        self._machine, self.meter, self.seconds = machine, Meter(machine), 0.0
+        self._machine = machine
+        self.meter = Meter(machine)
+        self.seconds = 0.0
 
     def run(self, seconds: float, instruments: Sequence[Observer]) -> None:
         def observe(output: Output) -> None:
             self.meter(output)
-            self.seconds += time.perf_counter()
+            paused_at = time.perf_counter()
             for instrument in instruments:
                 instrument(output)
-            self.seconds -= time.perf_counter()
+            self.seconds -= time.perf_counter() - paused_at
 
-        self.seconds -= time.perf_counter()
+        began_at = time.perf_counter()
         self._machine.run_for(seconds, observe)
-        self.seconds += time.perf_counter()
+        self.seconds += time.perf_counter() - began_at
 
 
 def _observe(machine: Machine, seconds: float, vcd: Path | None) -> tuple[_Stopwatch, Inspector]:
-    watch, early_s = _Stopwatch(machine), max(math.ceil(seconds - INSPECTED_S), 0)
+    stopwatch = _Stopwatch(machine)
+    uninspected_s = max(math.ceil(seconds - INSPECTED_S), 0)
     with write_whole(vcd) if vcd else contextlib.nullcontext() as file:
         writers = [VcdWriter(machine, file)] if file else []
         machine.tracing = bool(writers)
-        watch.run(early_s, writers)
-        inspector, machine.tracing = Inspector(machine), bool(writers or machine.displays)
-        watch.run(seconds - early_s, [*writers, inspector])
+        stopwatch.run(uninspected_s, writers)
+        inspector = Inspector(machine)
+        machine.tracing = bool(writers or machine.displays)
+        stopwatch.run(seconds - uninspected_s, [*writers, inspector])
         machine.tracing = False
         for writer in writers:
             writer.finish(machine.seconds)
-    return watch, inspector
+    return stopwatch, inspector
+
+
+def _totals(machine: Machine) -> dict[str, int]:
+    return machine.counters() | {"cycles": machine.cycles}
+
+
+def _led_figures(machine: Machine, inspector: Inspector) -> dict[str, dict[str, Any]]:
+    leds = {}
+    for name, figures in inspector.figures.items():
+        arrange = machine.displays[name].arrange
+        leds[name] = {
+            "refresh_hz": arrange(figures.refresh_hz).round(3).tolist(),
+            "longest_gap_ms": arrange(1000 * figures.longest_gap_s).round(6).tolist(),
+            "ghost_share": arrange(figures.ghost_share).round(6).tolist(),
+        }
+    return leds
 
 
 def examine(
     machine: Machine, skip_s: float, seconds: float, dumps: Sequence[range] = (), vcd: Path | None = None
 ) -> tuple[dict[str, Any], Inspector]:
-    """Run for `skip_s` unobserved, then observe for `seconds`."""
+    """Run for `skip_s` unobserved, then observe for `seconds`. Return the object that `probe --json` prints."""
     machine.load_kernels()
     machine.run_for(skip_s)
-    if machine.budget:
-        machine.budget.clear()
-    before, terminal = machine.counters() | {"cycles": machine.cycles}, machine.terminal
-    printed = terminal.printed if terminal else 0
-    watch, inspector = _observe(machine, seconds, vcd)
-    meter, after = watch.meter, machine.counters() | {"cycles": machine.cycles}
-    growth: dict[str, float] = {name: after[name] - before[name] for name in after}
-    for name, kind in (("direct_s", DIRECT), ("ghost_s", GHOST)):
-        growth[name] = float(sum(light[kind].sum() for light in meter.light.values()))
-    leds = {
-        name: {
-            "refresh_hz": arrange(figures.refresh_hz).round(3).tolist(),
-            "longest_gap_ms": arrange(1000 * figures.longest_gap_s).round(6).tolist(),
-            "ghost_share": arrange(figures.ghost_share).round(6).tolist(),
-        }
-        for name, figures in inspector.figures.items()
-        if (arrange := machine.displays[name].arrange)
-    }
+    if machine.rotor:
+        machine.rotor.slot_timing.forget_all()
+    terminal = machine.terminal
+    printed_before = terminal.printed if terminal else 0
+    totals_before = _totals(machine)
+
+    stopwatch, inspector = _observe(machine, seconds, vcd)
+
+    meter = stopwatch.meter
+    growth: dict[str, float] = {name: total - totals_before[name] for name, total in _totals(machine).items()}
+    growth["direct_s"] = float(sum(light[DIRECT].sum() for light in meter.light.values()))
+    growth["ghost_s"] = float(sum(light[GHOST].sum() for light in meter.light.values()))
     result = {
         "duty": {name: duty.round(6).tolist() for name, duty in meter.duties.items()},
         "text": meter.text,
         "cycles": growth["cycles"],
-        "wall_seconds": watch.seconds,
-        "registers": machine.registers(),
-        "memory": {f"{dump.start:04X}": machine.dump(dump).hex().upper() for dump in dumps},
+        "wall_seconds": stopwatch.seconds,
+        "registers": machine.chips.registers(),
+        "memory": {f"{dump.start:04X}": machine.chips.dump(dump).hex().upper() for dump in dumps},
         "speaker_edges": meter.speaker_edges,
-        "tty": terminal.since(printed) if terminal else "",
+        "tty": terminal.since(printed_before) if terminal else "",
         "stats": machine.stats(growth),
-        "leds": leds,
+        "leds": _led_figures(machine, inspector),
         "warnings": inspector.warnings,
-        "budget": machine.budget.describe() if machine.budget else None,
+        "budget": machine.rotor.slot_timing.describe() if machine.rotor else None,
     }
     return result, inspector

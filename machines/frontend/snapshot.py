@@ -13,14 +13,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from machines.asm.image import Place
+from machines.core.chips import Script
 from machines.core.machine import Machine
 from machines.core.settings import Value
 from machines.core.state import Field, State, Unsound, expect
 from machines.errors import InputError
 from machines.files import MAX_FILE_BYTES, read_bytes, write_whole
-from machines.registry import WITH_PROCESSORS
+from machines.registry import BARE_PROCESSORS, MACHINES
 
 FORMAT, VERSION, SUFFIX = "phosphene snapshot", 1, ".snapshot"
+ADDRESSES = 0x10000
+RUN_BYTES = 12  # a source line's number, first address and length, in 32 bits each
+MOST_UNPACKED_BYTES = 4 * MAX_FILE_BYTES  # of a script's files
 OURS = "phosphene:"  # before the name of a bundled source, which is wherever Phosphene is installed
 
 
@@ -61,36 +65,54 @@ def _parsed(name: str, field: Field, written: object) -> NDArray[Any]:
 
 
 def _runs(places: Mapping[int, Place]) -> Iterator[tuple[Place, int, int]]:
-    """Each source line with its first address and its length."""
+    """Yield each source line with its first address and its length."""
     first = 0
     for address in sorted(places):
-        first = first if places.get(address - 1) == places[address] else address
+        if places.get(address - 1) != places[address]:
+            first = address
         if places.get(address + 1) != places[address]:
             yield places[address], first, address + 1 - first
 
 
 def _written_lines(machine: Machine) -> dict[str, str]:
     numbers: dict[str, list[int]] = {}
-    for place, first, length in _runs(machine.places):
+    for place, first, length in _runs(machine.processor.places if machine.processor else {}):
         path = Path(place.file)
-        ours = path.parent == getattr(machine, "firmware", None)
-        numbers.setdefault(OURS + path.name if ours else place.file, []).extend((place.line, first, length))
+        name = OURS + path.name if path.parent == machine.firmware else place.file
+        numbers.setdefault(name, []).extend((place.line, first, length))
     return {file: _pack(np.array(runs, "<u4").tobytes()) for file, runs in numbers.items()}
 
 
 def _parsed_lines(machine: Machine, written: Mapping[str, Any]) -> dict[int, Place]:
     places: dict[int, Place] = {}
-    room = 0x10000
+    room = ADDRESSES
     for file, text in written.items():
-        data = _unpack(text, 12 * room, "a list of lines")
-        if file.startswith(OURS) and hasattr(machine, "firmware"):
+        data = _unpack(text, RUN_BYTES * room, "a list of lines")
+        if file.startswith(OURS) and machine.firmware:
             file = str(machine.firmware / file.removeprefix(OURS))
-        for line, first, length in np.frombuffer(data, "<u4", len(data) // 12 * 3).reshape(-1, 3).tolist():
+        for line, first, length in np.frombuffer(data, "<u4", len(data) // RUN_BYTES * 3).reshape(-1, 3).tolist():
             room -= length or 1
-            if room < 0 or first + length > 0x10000:
+            if room < 0 or first + length > ADDRESSES:
                 raise Unsound("a source line lies outside the memory")
             places |= dict.fromkeys(range(first, first + length), Place(file, line))
     return places
+
+
+def _parsed_files(written: list[Any]) -> dict[str, bytes]:
+    files = {}
+    room = MOST_UNPACKED_BYTES
+    for item in written:
+        if len(expect(item, list, "a file")) < 2:
+            raise Unsound("a file is missing, or of the wrong kind")
+        data = _unpack(item[1], room, "a file")
+        files[expect(item[0], str, "a file's name")] = data
+        room -= len(data)
+    return files
+
+
+def _open_script(script: Script, files: Mapping[str, bytes]) -> None:
+    """The script itself is the first of the files."""
+    script.open(Path(next(iter(files), "the scene")), files)
 
 
 def checksum(content: Mapping[str, Any]) -> str:
@@ -100,6 +122,7 @@ def checksum(content: Mapping[str, Any]) -> str:
 
 def save(machine: Machine, path: Path) -> None:
     state = machine.capture()
+    files = machine.script.files if machine.script else {}
     content = {
         "format": FORMAT,
         "version": VERSION,
@@ -108,7 +131,7 @@ def save(machine: Machine, path: Path) -> None:
         "settings": machine.settings.values,
         "fields": {name: _written(state.fields[name]) for name in sorted(state.fields)},
         "loose": state.loose,
-        "files": [[name, _pack(data)] for name, data in machine.packed.items()],
+        "files": [[name, _pack(data)] for name, data in files.items()],
         "lines": _written_lines(machine),
     }
     data = json.dumps(content | {"sha256": checksum(content)}, indent=1).encode() + b"\n"
@@ -137,21 +160,20 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _build(content: Mapping[str, Any]) -> Machine:
-    kind = WITH_PROCESSORS.get(expect(content.get("machine"), str, "the machine's name"))
+    kind = (MACHINES | BARE_PROCESSORS).get(expect(content.get("machine"), str, "the machine's name"))
     if not kind:
         raise Unsound("it is of an unknown machine")
     settings, fields, loose, lines = (
         expect(content.get(name), dict, name) for name in ("settings", "fields", "loose", "lines")
     )
     machine = kind({name: value if isinstance(value, int | float) else str(value) for name, value in settings.items()})
-    machine.program, machine.places = expect(content.get("program"), str, "program"), _parsed_lines(machine, lines)
-    files, room = {}, 4 * MAX_FILE_BYTES
-    for item in expect(content.get("files"), list, "files"):
-        name, text, *_ = (*expect(item, list, "a file"), None, None)
-        files[expect(name, str, "a file's name")] = data = _unpack(text, room, "a file")
-        room -= len(data)
-    if not kind.ram:
-        machine.open(Path(next(iter(files), "the scene")), files)
+    machine.program = expect(content.get("program"), str, "program")
+    places = _parsed_lines(machine, lines)
+    files = _parsed_files(expect(content.get("files"), list, "files"))
+    if machine.processor:
+        machine.processor.places = places
+    if machine.script:
+        _open_script(machine.script, files)
     if odd := sorted(fields.keys() ^ machine.fields.keys()):
         raise Unsound(f"the field {odd[0][:60]!r} is {'unknown' if odd[0] in fields else 'missing'}")
     state = State({name: _parsed(name, field, fields[name]) for name, field in machine.fields.items()}, loose)
@@ -159,12 +181,21 @@ def _build(content: Mapping[str, Any]) -> Machine:
     for name, field in machine.fields.items():
         if field.length is not None and field.length != len(state.fields[name]):
             raise Unsound(f"{name} has the wrong length")
-    machine.check_state()
+    _check_state(machine)
     return machine
 
 
+def _check_state(machine: Machine) -> None:
+    """Raise Unsound unless the kernels can safely run on from here."""
+    for name, field in machine.fields.items():
+        field.check(name, machine.clock.due_cycles)
+    machine.clock.check()
+    for display in machine.displays.values():
+        display.check()
+
+
 def load(path: Path, machine_name: str | None = None, settings: Mapping[str, Value] | None = None) -> Machine:
-    """The machine as it was saved, but for `settings`."""
+    """Return the machine as it was saved, but for `settings`."""
     content = _read(path)
     try:
         machine = _build(content)
@@ -178,11 +209,13 @@ def load(path: Path, machine_name: str | None = None, settings: Mapping[str, Val
 
 
 def load_into(machine: Machine, path: Path) -> None:
-    """Leaves `machine` as it was if the file is refused."""
+    """Put a running machine into a saved state. If the file is refused, the machine is left as it was."""
     saved = load(path, machine.name)
-    if saved.packed:
-        machine.open(Path(next(iter(saved.packed))), saved.packed)
-    machine.program, machine.places = saved.program, saved.places
+    machine.program = saved.program
+    if machine.processor and saved.processor:
+        machine.processor.places = saved.processor.places
+    if machine.script and saved.script:
+        _open_script(machine.script, saved.script.files)
     for name, value in saved.settings.values.items():
         machine.settings[name] = value
     machine.restore(saved.capture())

@@ -1,15 +1,23 @@
-"""Stops a machine at an instruction or at a write, and shows the program round the place."""
+"""Stops a machine at an instruction or at a write. One with no processor can only be stepped through time."""
 
-import contextlib
-import functools
-from pathlib import Path
+from typing import NamedTuple
 
 from machines.core import traps
-from machines.core.machine import TICK_S, Machine
+from machines.core.clock import TICK_S
+from machines.core.machine import Machine
 from machines.core.output import Observer, Output
-from machines.disassembly import LONGEST, Instruction, disassemble
+from machines.core.processor import Processor
 from machines.errors import InputError
-from machines.files import decode_lines, read_bytes
+from machines.instruments.listing import Listing
+
+NOT_STOPPED = -1  # as the cycle of the latest stop
+
+
+class _Return(NamedTuple):
+    """Where a call that is being stepped over will be done."""
+
+    address: int
+    depth: int
 
 
 class Debugger:
@@ -17,22 +25,21 @@ class Debugger:
 
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
+        self.listing = Listing(machine.processor) if machine.processor else None
         self.breakpoints: set[int] = set()
         self.watchpoints: set[int] = set()
         self.stop = ""
         self._stepping = False
-        self._return: tuple[int, int] | None = None  # the address and the depth at which a call will be over
-        self._stopped_at = -1
-        self._source = functools.cache(_source_lines)
-
-    @property
-    def has_processor(self) -> bool:
-        return bool(self.machine.ram)
+        self._return: _Return | None = None
+        self._stopped_at = NOT_STOPPED  # no breakpoint counts at this cycle, so that the machine can leave it
 
     @property
     def hurrying(self) -> bool:
         """Whether a step is under way, which slow motion should not hold up."""
         return self._stepping or self._return is not None
+
+    def toggle_breakpoint(self, address: int) -> None:
+        self.breakpoints ^= {address}
 
     def toggle_watchpoint(self, address: int) -> None:
         if len(self.watchpoints ^ {address}) > traps.MOST_WATCHES:
@@ -40,34 +47,44 @@ class Debugger:
         self.watchpoints ^= {address}
 
     def go_on(self) -> None:
-        self.stop, self._stopped_at = "", self.machine.cycles
-        self._stepping, self._return = False, None
+        self.stop = ""
+        self._stopped_at = self.machine.cycles
+        self._end_step()
 
     def step(self, over: bool = False) -> None:
         """Go on to the next instruction, or with `over` to the one after a call."""
         self.go_on()
-        if over and self.has_processor and (now := self.instruction(self.machine.registers()["pc"])).is_call:
-            self._return = self._after(now), self.machine.call_depth
-        else:
-            self._stepping = True
+        processor = self.machine.processor
+        if over and processor and self.listing:
+            instruction = self.listing.instruction(processor.pc)
+            if instruction.is_call:
+                self._return = _Return(self.listing.address_after(instruction), processor.call_depth)
+                return
+        self._stepping = True
 
     def forget(self) -> None:
-        """The machine has been restarted, or put back in time."""
+        """Drop what no longer holds once the machine has been restarted, or put back in time."""
         self.go_on()
-        self._stopped_at = -1
-        self._source.cache_clear()
+        self._stopped_at = NOT_STOPPED
+        if self.listing:
+            self.listing.forget_sources()
 
     def run(self, ticks: int, observe: Observer, tick_s: float = TICK_S) -> None:
         machine = self.machine
-        if not (ticks and (self.hurrying or self.breakpoints or self.watchpoints)):
+        if not ticks or not (self.hurrying or self.breakpoints or self.watchpoints):
             machine.run(ticks, observe, tick_s)
-        elif not self.has_processor:
-            machine.run(1, observe, machine.step_s)
-            self.stop, self._stepping = "Stepped", False
+        elif machine.processor:
+            self._run_to_trap(machine.processor, ticks, observe, tick_s)
         else:
-            self._run_to_trap(ticks, observe, tick_s)
+            machine.run(1, observe, machine.script.step_s if machine.script else TICK_S)
+            self.stop = "Stepped"
+            self._end_step()
 
-    def _run_to_trap(self, ticks: int, observe: Observer, tick_s: float) -> None:
+    def _end_step(self) -> None:
+        self._stepping = False
+        self._return = None
+
+    def _run_to_trap(self, processor: Processor, ticks: int, observe: Observer, tick_s: float) -> None:
         """Light and moving parts are worked out for many ticks at once. So on a hit, go back and stop short."""
         machine, state = self.machine, self.machine.board.traps
         before = machine.capture()
@@ -82,72 +99,42 @@ class Debugger:
         for output in outputs:
             observe(output)
         if state.hit:
-            self._stopped_at = machine.cycles if state.hit == traps.BREAK else -1
-            self.stop = self._reason()
+            self._stopped_at = machine.cycles if state.hit == traps.BREAK else NOT_STOPPED
+            self.stop = self._reason(processor)
             if self.stop:
-                self._stepping, self._return = False, None
+                self._end_step()
 
     def _arm(self) -> None:
         state, watched = self.machine.board.traps, sorted(self.watchpoints)
-        state.breaks[:] = state.written[watched] = state.hit = traps.NO_HIT
-        state.breaks[[*self.breakpoints, *(self._return or ())[:1]]] = 1
-        state.watches[: len(watched)], state.watch_count = watched, len(watched)
-        state.armed, state.stepping, state.after = 1, self._stepping, self._stopped_at
+        state.hit = traps.NO_HIT
+        state.breaks[:] = 0
+        state.breaks[list(self.breakpoints)] = 1
+        if self._return:
+            state.breaks[self._return.address] = 1
+        state.written[watched] = 0
+        state.watches[: len(watched)] = watched
+        state.watch_count = len(watched)
+        state.stepping = self._stepping
+        state.after = self._stopped_at
+        state.armed = 1
 
     def _run_to(self, cycle: int, observe: Observer, tick_s: float) -> None:
-        """Half a cycle short, so that no rounding lets the next instruction begin."""
-        seconds = (cycle - 0.5 - self.machine.time.due_cycles) / self.machine.clock_hz
+        """Run to half a cycle short of `cycle`, so that no rounding lets the next instruction begin."""
+        seconds = (cycle - 0.5 - self.machine.clock.due_cycles) / self.machine.clock_hz
         if seconds > 0:
             ticks, rest_s = divmod(seconds, tick_s)
             self.machine.run(int(ticks), observe, tick_s)
-            self.machine.run(int(rest_s > 0), observe, rest_s or tick_s)
+            if rest_s:
+                self.machine.run(1, observe, rest_s)
 
-    def _reason(self) -> str:
+    def _reason(self, processor: Processor) -> str:
+        """Say why the machine has stopped, or return "" if it should run on."""
         state = self.machine.board.traps
         address = int(state.hit_address)
         if state.hit == traps.WATCH:
-            return f"{address:04X} was written by {self.machine.locate(int(state.hit_pc))}"
+            return f"{address:04X} was written by {processor.locate(int(state.hit_pc))}"
         if address in self.breakpoints:
             return f"Breakpoint at {address:04X}"
-        return "" if self._return and self.machine.call_depth > self._return[1] else "Stepped"
-
-    def instruction(self, address: int) -> Instruction:
-        processor = self.machine.instruction_set
-        return disassemble(processor.name, self.machine.code_at(address * processor.unit, LONGEST), address)
-
-    def _after(self, instruction: Instruction) -> int:
-        return instruction.address + len(instruction.code) // self.machine.instruction_set.unit & 0xFFFF
-
-    def listing(self, address: int, before: int, count: int) -> list[Instruction]:
-        """Instructions round `address`. Going back, the longest run that lands on it is the likeliest."""
-        lines: list[Instruction] = []
-        for start in range(max(address - 4 * before, 0), address + 1):
-            lines = [self.instruction(start)]
-            while start <= lines[-1].address < address and self._fits_source(lines[-1], address):
-                lines.append(self.instruction(self._after(lines[-1])))
-            if lines[-1].address == address:
-                break
-        lines = lines[-before - 1 :]
-        while len(lines) < count:
-            lines.append(self.instruction(self._after(lines[-1])))
-        return lines
-
-    def _fits_source(self, instruction: Instruction, known: int) -> bool:
-        """Whether it starts a source line and ends in it, where the instruction at `known` has one."""
-        unit, places = self.machine.instruction_set.unit, self.machine.places
-        if known * unit not in places or not places[known * unit].line:
-            return True
-        first = instruction.address * unit
-        place = places.get(first)
-        return places.get(first - 1) != place == places.get(first + len(instruction.code) - 1) is not None
-
-    def source(self, address: int) -> str:
-        place = self.machine.places.get(address * self.machine.instruction_set.unit)
-        return "".join(self._source(place.file)[place.line - 1 : place.line]) if place and place.line else ""
-
-
-def _source_lines(file: str) -> list[str]:
-    with contextlib.suppress(InputError, OSError, ValueError):
-        if Path(file).is_file():
-            return [" ".join(line.split()) for line in decode_lines(read_bytes(Path(file)))]
-    return []
+        if self._return and processor.call_depth > self._return.depth:  # a recursive call has returned, not ours
+            return ""
+        return "Stepped"

@@ -17,7 +17,7 @@ DIGIT_SHARE = 0.01  # of the brightest segment of all, below which a digit is ta
 
 
 def read_digits(duty: Floats) -> str:
-    """One character for each row of `duty[digit, segment]`: `?` for an unknown shape, and no points."""
+    """Return one character for each row of `duty[digit, segment]`: `?` for an unknown shape, and no points."""
     segments = duty[:, :7]
     text = ""
     for digit in segments:

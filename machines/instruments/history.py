@@ -9,7 +9,7 @@ from machines.core.machine import Machine
 from machines.core.state import State
 
 INTERVAL_S, LENGTH_S = 0.2, 30.0
-PAGE = 1 << 13
+PAGE_BYTES = 8192
 
 
 class _Moment(NamedTuple):
@@ -18,7 +18,7 @@ class _Moment(NamedTuple):
 
 
 class History:
-    """A state for every INTERVAL_S of the viewer's time. One shares its unchanged pages with the one before."""
+    """Keeps a state for every INTERVAL_S of the viewer's time. Each shares its unchanged pages with the one before."""
 
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
@@ -31,7 +31,7 @@ class History:
         return max(len(self._moments) - 1, 0) * INTERVAL_S
 
     def note(self, coming_s: float) -> None:
-        """Before the machine runs for so much of the viewer's time."""
+        """Keep the present state if one is due, before the machine runs for `coming_s` of the viewer's time."""
         if self._due_s <= 0:
             self._due_s += INTERVAL_S
             before = self._moments[-1].pages if self._moments else {}
@@ -42,7 +42,7 @@ class History:
         self._due_s -= coming_s
 
     def go_back(self) -> None:
-        """To the latest state, which is then forgotten unless it is the last."""
+        """Restore the latest state, which is then forgotten unless it is the only one left."""
         if self._moments:
             pages, loose = self._moments.pop() if len(self._moments) > 1 else self._moments[0]
             fields = {}
@@ -54,5 +54,9 @@ class History:
 
 
 def _paged(data: bytes, before: list[bytes]) -> list[bytes]:
-    pages = [data[start : start + PAGE] for start in range(0, len(data), PAGE)]
-    return [before[index] if before[index : index + 1] == [page] else page for index, page in enumerate(pages)]
+    """Cut `data` into pages. A page that equals its predecessor in `before` is that very object, to save memory."""
+    pages = [data[start : start + PAGE_BYTES] for start in range(0, len(data), PAGE_BYTES)]
+    for index, old in enumerate(before[: len(pages)]):
+        if pages[index] == old:
+            pages[index] = old
+    return pages

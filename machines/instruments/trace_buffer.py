@@ -28,7 +28,7 @@ class Bank(NamedTuple):
 def banks(machine: Machine) -> list[Bank]:
     found = []
     for name, display in machine.displays.items():
-        for side in ("columns", "rows") if display.arrange else ():
+        for side in ("columns", "rows") if display.reported else ():
             noun, labels = getattr(display, side)
             storage_s = float(getattr(display.glow, side).storage_cycles) / machine.clock_hz
             found.append(Bank(name, side, noun, {label: bit for bit, label in enumerate(labels)}, storage_s))

@@ -8,18 +8,20 @@ from typing import Any
 import numpy as np
 
 from machines.asm.image import Image
-from machines.asm.mos6502 import MOS6502
-from machines.core.light import SEGMENTS, SIX_DIGITS, Display
-from machines.core.machine import Machine, Region
+from machines.core.display import Digits
+from machines.core.machine import Machine
+from machines.core.processor import Monitor, Region
 from machines.core.settings import BRIGHTNESS, CLOCK, PERSISTENCE, VIEWING, VOLUME, Setting, Value
 from machines.core.signals import IN_IRQ, IN_NMI, SPEAKER, signal
 from machines.core.state import expect
 from machines.core.terminal import RUBOUT, Terminal
 from machines.cpu.mos6502 import state as mos6502
+from machines.cpu.mos6502.processor import Mos6502Processor
 from machines.kim import board, riot
 
 MATRIX = (*"0123456789ABCDEF", "AD", "DA", "+", "GO", "PC")  # seven to a row, from PA6 down to PA0
 KEY_BITS = {legend: 0x40 >> code % 7 << code // 7 * 8 for code, legend in enumerate(MATRIX)}
+MONITORS_PORT_B, MONITORS_PORT_B_OUTPUTS = 0x07, 0x3F
 BIT_CYCLES = 417  # 2400 baud at 1 MHz
 
 # What an owner would key in, or a reset would measure, before running anything. They hold for the original ROMs too.
@@ -46,12 +48,41 @@ TIMER_LINE = Setting(
 # fmt: on
 
 
-class Kim(Machine):
-    name, title = "kim", "Micro-KIM"
-    summary = "A replica of the KIM-1 of 1976: a 6502, a keypad and six digits"
-    state, instruction_set = board.KimState, MOS6502
+class KimProcessor(Mos6502Processor):
     rom = Region("ROM", board.ROM, board.EXPANSION - 1)
     ram = (*RAM, EXPANSION_RAM)
+    monitor = Monitor(
+        source="monitor",
+        next_key="+",
+        run_key="GO",
+        reset_key="RS",
+        keys_to_seek=lambda address: ["AD", *f"{address:04X}", "DA"],
+        scratch=(
+            Region("variables", 0x00EF, 0x00FF),
+            Region("stack", 0x01F0, 0x01FF),
+            Region("variables", 0x17E7, 0x17F9),
+        ),
+    )
+
+    def check_fit(self, images: Sequence[Image], regions: Sequence[Region]) -> None:
+        if EXPANSION_RAM in regions and self._settings["expansion"] == "none":
+            for image in images:
+                if address := next(filter(EXPANSION_RAM.holds, image.data), None):
+                    raise image.places[address].error(f"address {address:04X} has no RAM without --set expansion=32k")
+        super().check_fit(images, regions)
+
+    def code_at(self, address: int, length: int) -> bytes:
+        return super().code_at(board.folded(self.board, address), length)
+
+
+class Kim(Machine):
+    name = "kim"
+    title = "Micro-KIM"
+    summary = "A replica of the KIM-1 of 1976: a 6502, a keypad and six digits"
+    state = board.KimState
+    processor_type = KimProcessor
+    processor: KimProcessor
+    terminal_setting = TTY.name
     declared_settings = (
         replace(CLOCK, low=10e3),
         BRIGHTNESS,
@@ -63,13 +94,7 @@ class Kim(Machine):
         *VIEWING,
     )
     keys = (*MATRIX, "ST", "RS", "SST")
-    scratch = (
-        Region("variables", 0x00EF, 0x00FF),
-        Region("stack", 0x01F0, 0x01FF),
-        Region("variables", 0x17E7, 0x17F9),
-    )
     firmware = Path(__file__).with_name("firmware")
-    monitor = "monitor"
     own_suffixes = (".ptp",)
     programs = {  # noqa: RUF012 (a ClassVar of Machine)
         "text": "Six letters from one refresh loop",
@@ -87,11 +112,13 @@ class Kim(Machine):
 
     def __init__(self, settings: Mapping[str, Value]) -> None:
         super().__init__(settings)
-        self.memory[board.RAM_END : board.RIOTS] = np.arange(board.RAM_END, board.RIOTS) >> 8  # as the bus was left
-        self.memory[board.ROM : board.EXPANSION] = 0xFF
+        memory = self.board.memory
+        memory[board.RAM_END : board.RIOTS] = np.arange(board.RAM_END, board.RIOTS) >> 8  # as the bus was left
+        memory[board.ROM : board.EXPANSION] = 0xFF
         for address, data in PRESETS.items():
-            self.memory[address:][: len(data.split())] = list(bytes.fromhex(data))
-        self.displays = {"digits": Display(self.board.digits, SIX_DIGITS, SEGMENTS)}
+            values = list(bytes.fromhex(data))
+            memory[address : address + len(values)] = values
+        self.displays = {"digits": Digits(self.board.digits, 6)}
         self._terminal = Terminal(self.board.serial, BIT_CYCLES)
         mos6502.start(self.board.cpu, 0)
         self.apply_settings()
@@ -114,30 +141,24 @@ class Kim(Machine):
         self.board.timer_on_nmi = self.settings["timer_line"] == "nmi"
         board.wire_interrupts(self.board)
 
-    def check_fit(self, images: Sequence[Image], regions: Sequence[Region]) -> None:
-        if EXPANSION_RAM in regions and self.settings["expansion"] == "none":
-            for image in images:
-                if address := next(filter(EXPANSION_RAM.holds, image.data), None):
-                    raise image.places[address].error(f"address {address:04X} has no RAM without --set expansion=32k")
-        super().check_fit(images, regions)
-
     def start(self, address: int | None) -> None:
         self._reset()
         if address is not None:  # with the ports as the monitor leaves them
             self.board.cpu.pc = address
-            self.board.system.b.latch, self.board.system.b.outputs = 0x07, 0x3F
+            self.board.system.b.latch = MONITORS_PORT_B
+            self.board.system.b.outputs = MONITORS_PORT_B_OUTPUTS
         elif self.terminal:  # a KIM-1 waits for a RUBOUT after a reset, to time it
             self.terminal.type(RUBOUT, first=True)
 
     def _reset(self) -> None:
-        mos6502.start(self.board.cpu, self.word_at(mos6502.RESET_VECTOR % board.EXPANSION))
+        mos6502.start(self.board.cpu, self.processor.word_at(mos6502.RESET_VECTOR % board.EXPANSION))
         riot.reset(self.board.user)
         riot.reset(self.board.system)
         board.drive_pins(self.board)
         signal(self.board.signals, self.cycles, IN_IRQ | IN_NMI, 0)
 
     def execute(self, deadline: int) -> None:
-        if "RS" in self.held:
+        if "RS" in self.key_queue.held:
             self.board.cpu.cycles = max(self.cycles, deadline)
         elif terminal := self.terminal:
             terminal.feed()
@@ -149,19 +170,14 @@ class Kim(Machine):
     def set_key(self, key: str, down: bool) -> None:
         if key in KEY_BITS:
             self.board.keys = self.board.keys & ~KEY_BITS[key] | (KEY_BITS[key] if down else 0)
+        elif key == "RS" and down:
+            self._reset()
         elif key == "RS":
-            self._reset() if down else self.start(None)
+            self.start(None)
         elif key == "ST" and down:
             self.board.cpu.nmi_at = self.cycles
         elif key == "SST" and down:
             self.board.single_step ^= 1
-
-    @property
-    def stack(self) -> range:
-        return range(0x101 + self.board.cpu.sp, 0x200)
-
-    def code_at(self, address: int, length: int) -> bytes:
-        return super().code_at(board.folded(self.board, address), length)
 
     def loose_state(self) -> dict[str, Any]:
         return super().loose_state() | {"terminal": self._terminal.state()}
@@ -169,12 +185,3 @@ class Kim(Machine):
     def restore_loose(self, loose: Mapping[str, Any]) -> None:
         super().restore_loose(loose)
         self._terminal.restore(expect(loose.get("terminal"), dict, "the terminal"))
-
-    def keys_to_seek(self, address: int, after_reset: bool) -> list[str]:
-        return [*["RS"] * after_reset, "AD", *f"{address:04X}", "DA"]
-
-    def registers(self) -> dict[str, int]:
-        return mos6502.registers(self.board.cpu)
-
-    def fault(self) -> tuple[int, str] | None:
-        return mos6502.fault(self.board.cpu)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,14 +10,9 @@ from numpy.typing import NDArray
 from machines.core.light import NO_PC, Trace
 from machines.core.machine import Machine
 from machines.core.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Setting, Value
-from machines.errors import InputError
-from machines.files import packing
 from machines.omni import board, vivian
 from machines.omni.heather import HEIGHT, ROMS, WIDTH, OutputRom
-from machines.omni.host import Host, HostState
-from machines.omni.penny import LISTS
-from machines.omni.script import read_script
-from machines.omni.strips import PIXEL_WORDS, OutOfMemory
+from machines.omni.script_host import ScriptHost
 from machines.omni.vivian import STANDARDS
 
 FIRST_PIXEL_STATES = 100  # from the start of a line: a guess, as the notes give no sync timing
@@ -41,11 +35,11 @@ PHOSPHOR = replace(PERSISTENCE, default=8.0, help="How long the phosphor glows")
 
 
 class Omni(Machine):
-    name, title = "omni", "Atari OMNI"
+    name = "omni"
+    title = "Atari OMNI"
     summary = "Video chips from 1984, never sold, whose sprites have depth and tilt"
     state = board.OmniState
-    ram = ()
-    last_address, cell_bytes = 0xFFFFFF, 2
+    script: ScriptHost
     declared_settings = (HUE, SATURATION, PICTURE, PHOSPHOR, SCAN_LINES, OUTPUT_ROM, STANDARD, *VIEWING)
     keys = modifiers = ("LEFT", "RIGHT", "UP", "DOWN")
     firmware = Path(__file__).with_name("firmware")
@@ -63,21 +57,12 @@ class Omni(Machine):
         super().__init__(settings)
         vivian.reset(self.board.vivian)
         self.board.line = HEIGHT
-        self._host: Host | None = None
-        self._host_state = HostState.zeroed()
+        self.script = ScriptHost(self.board, self.settings)
         self._pictures: list[Trace] = []
         self.board.rtc_states = 1
         self.apply_settings()
         self._take_rom()
         self.board.signal[:] = self.board.samples[:] = self.board.signal_black = self.board.black
-
-    @property
-    def records(self) -> dict[str, Any]:
-        return super().records | {"host": self._host_state}
-
-    @property
-    def _standard(self) -> vivian.Standard:
-        return STANDARDS[str(self.settings["standard"])]
 
     @property
     def signal(self) -> NDArray[np.uint8]:
@@ -93,28 +78,20 @@ class Omni(Machine):
         """Where the beam is, in lines from the picture's first pixel. It is negative in the vertical blanking."""
         line, states = int(self.board.line), int(self.board.line_states)
         next_line = HEIGHT if line == board.HOSTS_TURN else line
-        return float(next_line + (self.time.due_cycles - self.board.line_due - FIRST_PIXEL_STATES) / states)
-
-    @property
-    def first_of_interest(self) -> int:
-        return LISTS
-
-    @property
-    def step_s(self) -> float:
-        return self._standard.line_states / self.clock_hz
+        return float(next_line + (self.clock.due_cycles - self.board.line_due - FIRST_PIXEL_STATES) / states)
 
     @property
     def lines(self) -> int:
-        return self._standard.lines
+        return self.script.standard.lines
 
     @property
     def pixels_a_line(self) -> int:
-        """With those of the horizontal blanking."""
-        return 2 * self._standard.line_states
+        """The pixels in a line, counting those of the horizontal blanking."""
+        return 2 * self.script.standard.line_states
 
     @property
     def clock_hz(self) -> float:
-        return 2 * self._standard.colour_hz
+        return 2 * self.script.standard.colour_hz
 
     @property
     def cycles(self) -> int:
@@ -126,85 +103,52 @@ class Omni(Machine):
 
     @property
     def frame_s(self) -> float:
-        return self._standard.lines * self._standard.line_states / self.clock_hz
-
-    @property
-    def _rtc(self) -> int:
-        return int(self.board.rtc_count) + (self.cycles - int(self.board.rtc_since)) // int(self.board.rtc_states)
+        return self.script.standard.lines * self.script.standard.line_states / self.clock_hz
 
     def apply_settings(self) -> None:
-        standard = self._standard
+        standard = self.script.standard
         if standard.rtc_states != self.board.rtc_states:
-            self.board.rtc_count, self.board.rtc_since = self._rtc, self.cycles
+            self.board.rtc_count = self.script.real_time_clock
+            self.board.rtc_since = self.cycles
             self.board.rtc_states = standard.rtc_states
-        self.board.line_states, self.board.blank_lines = standard.line_states, standard.lines - HEIGHT
+        self.board.line_states = standard.line_states
+        self.board.blank_lines = standard.lines - HEIGHT
 
     def _take_rom(self) -> None:
-        """Between pictures, because the two have different codes for black."""
+        """Change to the chosen output ROM. This is done between pictures, as the two have different codes for black."""
         self.board.rom[:], self.board.black = ROMS[str(self.settings["output_rom"])]
-
-    def open(self, path: Path, packed: Mapping[str, bytes] | None = None) -> None:
-        try:
-            with packing(path.parent, packed) as files:
-                self._host = Host(read_script(path), self._host_state)
-        except OutOfMemory:
-            cause = f"in all their sizes they need more than the {PIXEL_WORDS:,} words that the Pennys can address"
-            raise InputError(f"{path}: sprites: {cause}") from None
-        self.packed = files
-        self._host.load(self.write)
-
-    def start(self, address: int | None) -> None:
-        """The chips never stop."""
-
-    def write(self, address: int, words: NDArray[np.uint16]) -> None:
-        vivian.write_words(self.board.vivian, address, words)
-
-    def dump(self, addresses: range) -> bytes:
-        chip, logical = self.board.vivian, np.array(addresses, int)
-        physical = chip.map[logical >> vivian.OFFSET_BITS] << vivian.OFFSET_BITS | logical & vivian.OFFSET_MASK
-        return chip.words[physical].astype(">u2").tobytes()
 
     def execute(self, deadline: int) -> None:
         while board.run(self.board, max(deadline, self.cycles)):
-            self.board.signal, self.board.signal_black = self.board.samples, self.board.black
+            self.board.signal = self.board.samples
+            self.board.signal_black = self.board.black
             if self.tracing:
                 self._pictures.append(self._picture_trace())
             self._take_rom()
-            if self._host:
-                self._host.frame(self.write, self.held, self.frame_s)
+            self.script.prepare_picture(self.key_queue.held, self.frame_s)
 
     def _picture_trace(self) -> Trace:
         lines = np.arange(-HEIGHT, 0)[:, None] * self.board.line_states + self.cycles + FIRST_PIXEL_STATES
         codes = np.pad(self.signal, ((0, 0), (0, 1)), constant_values=self.board.black).ravel().astype(np.uint32)
-        times_s = self.seconds_at((lines + np.arange(WIDTH + 1) / 2).ravel())
+        times_s = self.clock.seconds_at((lines + np.arange(WIDTH + 1) / 2).ravel())
         return Trace(times_s, np.zeros_like(codes), codes, np.full(len(codes), NO_PC, np.int32))
 
     def take_signals(self, start: float) -> Trace | None:
-        """The DAC's codes, a whole picture at a time."""
+        """Return the DAC's codes, a whole picture at a time."""
         pictures, self._pictures = self._pictures, []
         return Trace(*map(np.concatenate, zip(*pictures, strict=True))) if pictures else None
-
-    def poke(self, address: int, value: int) -> None:
-        self.write(address, np.array([value], np.uint16))
 
     @classmethod
     def load_kernels(cls) -> None:
         super().load_kernels()
-        cls({}).write(0, np.zeros(1, np.uint16))
-
-    def set_key(self, key: str, down: bool) -> None:
-        """The host looks at `held`."""
-
-    def registers(self) -> dict[str, int]:
-        line = int(self.board.line)
-        return {"line": line if line < HEIGHT else -1, "mode": int(self.board.vivian.mode), "rtc": self._rtc}
+        cls({}).script.write(0, np.zeros(1, np.uint16))
 
     def counters(self) -> dict[str, int]:
         totals = {name: int(self.board[name]) for name in ("frames", "records", "strips", "lost_strips")}
         return totals | {
-            "left_out": int(self._host_state.left_out),
+            "left_out": int(self.script.state.left_out),
             "busy": int(self.board.vivian.busy),
-            "rtc": self._rtc,
+            "rtc": self.script.real_time_clock,
         }
 
     def stats(self, growth: Mapping[str, float]) -> dict[str, float]:

@@ -3,25 +3,25 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from machines.asm.hcs12 import HCS12
 from machines.asm.image import Image
 from machines.core.arrays import Floats
-from machines.core.light import NO_PC, Display, Side, Slices, drive
-from machines.core.machine import Machine, Region
+from machines.core.display import Display, Side
+from machines.core.light import NO_PC, drive
+from machines.core.machine import Gauge, Machine
+from machines.core.processor import Region
 from machines.core.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Setting, Value
 from machines.core.signals import HOME, IN_IRQ, IN_NMI, SENSOR, signal
-from machines.core.slot_timing import SlotTiming
-from machines.cpu.hcs12 import faults
 from machines.cpu.hcs12 import state as hcs12
 from machines.cpu.hcs12.interrupts import RESET_VECTOR, cycles_in_handlers
+from machines.cpu.hcs12.processor import Hcs12Processor
 from machines.theta import board, rotor
+from machines.theta.disc import Disc
 from machines.theta.models.convert import convert
 
 LED_CURRENT_MA: dict[Value, float] = {2.8: 30, 5: 142}
+SIDE = 32  # LEDs
+GAUGE_S = 0.25  # over which the gauges are averaged
 USER_STACK = 0x3C00  # D-Bug12 keeps the RAM above for itself
 
 # fmt: off
@@ -44,15 +44,34 @@ SUPPLY = Setting(
 # fmt: on
 
 
-class Theta(Machine):
-    name, title = "theta", "Theta Quadrant"
-    summary = "A spinning panel of 1,024 LEDs from 2009, on which an HCS12 draws in three dimensions"
-    state, instruction_set = board.ThetaState, HCS12
+class ThetaProcessor(Hcs12Processor):
     rom = Region("flash", board.FLASH_START, 0xFFFF)
     ram = (
         Region("RAM", board.RAM_START, board.FLASH_START - 1),
         Region("EEPROM", board.EEPROM_START, board.RAM_START - 1),
     )
+
+    @classmethod
+    def convert(cls, path: Path, data: bytes) -> Image | None:
+        return convert(path, data, Theta)
+
+    @property
+    def can_boot(self) -> bool:
+        return self.word_at(RESET_VECTOR) != board.ERASED
+
+
+def _rim_at_the_right(duty: Floats) -> Floats:
+    return duty.T[::-1, ::-1]
+
+
+class Theta(Machine):
+    name = "theta"
+    title = "Theta Quadrant"
+    summary = "A spinning panel of 1,024 LEDs from 2009, on which an HCS12 draws in three dimensions"
+    state = board.ThetaState
+    processor_type = ThetaProcessor
+    processor: ThetaProcessor
+    rotor: Disc
     # A turn at 900 RPM takes 67 ms, and an eye of 40 ms would see the figure flicker.
     declared_settings = (
         RPM,
@@ -76,88 +95,55 @@ class Theta(Machine):
     }
     program_suffixes = (".asm", ".obj", ".csv")
     own_suffixes = (".obj", ".stl", ".png", ".s19")
-    default_program, builds_by_running = "pyramid", True
+    default_program = "pyramid"
+    builds_by_running = True
     signals = {"sensor (/IRQ)": SENSOR, "home": HOME, "in IRQ": IN_IRQ, "in XIRQ": IN_NMI}  # noqa: RUF012
-    clock_hz, scope_s = 24e6, 2e-4
+    clock_hz = 24e6
+    scope_s = 2e-4
 
     def __init__(self, settings: Mapping[str, Value]) -> None:
         super().__init__(settings)
-        self.memory[board.EEPROM_START : board.RAM_START] = self.memory[board.FLASH_START :] = 0xFF
-        self.memory[board.PORT_E] = board.XIRQ_PIN | board.IRQ_PIN
-        self.displays = {"panel": Display(self.board.panel, Side.numbered("column", 32), Side.numbered("row", 32))}
-        self.rotor = rotor.Rotor.zeroed()
-        self.rotor.rpm = self.settings.number("rpm")
-        self.rotor.arc = rotor.ARCS_PER_TURN - rotor.ARCS_PER_DEGREE  # so that the first edge is home's
-        self._slices = Slices(np.zeros(1), np.array([self.rotor.arc]))
-        self._slice = 0
-        self._gauged = self.counters() | {"cycles": 0}
-        self._gauges: dict[str, str] = {}
-
-    @classmethod
-    def convert(cls, path: Path, data: bytes) -> Image | None:
-        return convert(path, data, cls)
-
-    @property
-    def can_boot(self) -> bool:
-        return self.word_at(RESET_VECTOR) != board.ERASED
+        self.board.memory[board.EEPROM_START : board.RAM_START] = self.board.memory[board.FLASH_START :] = 0xFF
+        self.board.memory[board.PORT_E] = board.XIRQ_PIN | board.IRQ_PIN
+        columns, rows = Side.numbered("column", SIDE), Side.numbered("row", SIDE)
+        self.displays = {"panel": Display(self.board.panel, columns, rows, upright=_rim_at_the_right)}
+        self.rotor = Disc(self.board, self.clock_hz, self.settings.number("rpm"))
+        self._gauged = self.counters() | {"cycles": 0}  # the totals when the gauges were last read
+        self._load_gauges: list[Gauge] = []
 
     @property
     def led_current(self) -> float:
-        """As a multiple of the usual."""
+        """The LEDs' current, as a multiple of the usual one."""
         return LED_CURRENT_MA[self.settings["supply_v"]] / LED_CURRENT_MA[SUPPLY.default]
-
-    @property
-    def records(self) -> dict[str, Any]:
-        return super().records | {"rotor": self.rotor}
-
-    @property
-    def position(self) -> int:
-        return int(self.rotor.arc)
-
-    @property
-    def budget(self) -> SlotTiming:
-        return SlotTiming(self.board.slot_cycles, self.board.slot_worst, float(self.rotor.rpm), self.clock_hz)
 
     def apply_settings(self) -> None:
         glow = self.displays["panel"].glow
         glow.columns.storage_cycles = self.settings.number("column_storage_ns") * self.clock_hz / 1e9
         glow.rows.storage_cycles = self.settings.number("row_storage_ns") * self.clock_hz / 1e9
-        self.rotor.set_rpm = self.settings.number("rpm")
-
-    def come_to_rest(self) -> None:
-        self.rotor.rpm = 0
+        self.rotor.state.set_rpm = self.settings.number("rpm")
 
     def start(self, address: int | None) -> None:
-        pins = self.memory[board.PORT_E]
-        self.memory[: board.EEPROM_START] = self.board.latches[:] = self.board.irq_latched = 0
-        self.memory[board.PORT_E], self.memory[board.INTCR] = pins, board.IRQ_ENABLED
-        self.board.latches[board.INTCR] = board.IRQ_ENABLED
+        pins = self.board.memory[board.PORT_E]
+        self.board.memory[: board.EEPROM_START] = self.board.latches[:] = self.board.irq_latched = 0
+        self.board.memory[board.PORT_E] = pins
+        self.board.memory[board.INTCR] = self.board.latches[board.INTCR] = board.IRQ_ENABLED
         drive(self.board.panel, self.cycles, 1, 0, NO_PC)
         signal(self.board.signals, self.cycles, IN_IRQ | IN_NMI, 0)
         self.board.slot_cycles[:] = self.board.slot_worst[:] = 0
         if address is None:
-            hcs12.start(self.board.cpu, self.word_at(RESET_VECTOR), USER_STACK, hcs12.RESET_CCR)
+            hcs12.start(self.board.cpu, self.processor.word_at(RESET_VECTOR), USER_STACK, hcs12.RESET_CCR)
         else:  # as D-Bug12 starts a program: with ABORT able to stop it
             hcs12.start(self.board.cpu, address, USER_STACK, hcs12.RESET_CCR & ~hcs12.XIRQ_MASK)
 
-    def cut_slices(self, tick_ends: Floats, start: float) -> Slices:
-        size = rotor.most_slices(len(tick_ends), (tick_ends[-1] - start) / self.clock_hz)
-        ends, arcs = np.empty(size), np.empty(size, np.int64)
-        count = rotor.turn(self.rotor, tick_ends, self.clock_hz, ends, arcs)
-        self._slices, self._slice = Slices(ends[:count], arcs[:count]), 0
-        return self._slices
-
     def execute(self, deadline: int) -> None:
-        self._slice = board.run(self.board, deadline, self._slices.ends, self._slices.arcs, self._slice)
+        disc = self.rotor
+        disc.next_slice = board.run(self.board, deadline, disc.slices.ends, disc.slices.arcs, disc.next_slice)
+        self._read_gauges()
 
     def set_key(self, key: str, down: bool) -> None:
-        self.memory[board.PORT_E] = int(self.memory[board.PORT_E]) & ~board.XIRQ_PIN | (not down)
-
-    def registers(self) -> dict[str, int]:
-        return hcs12.registers(self.board.cpu)
-
-    def fault(self) -> tuple[int, str] | None:
-        return faults.fault(self.board.cpu)
+        """ABORT pulls the XIRQ pin low."""
+        other_pins = int(self.board.memory[board.PORT_E]) & ~board.XIRQ_PIN
+        self.board.memory[board.PORT_E] = other_pins if down else other_pins | board.XIRQ_PIN
 
     def counters(self) -> dict[str, int]:
         return {
@@ -174,18 +160,21 @@ class Theta(Machine):
             "refresh_share": _refresh_share(growth),
         }
 
-    def gauges(self) -> dict[str, str]:
+    def gauges(self) -> list[Gauge]:
+        return [Gauge("Turning at", f"{self.rotor.rpm:.0f} RPM", in_tour=True), *self._load_gauges]
+
+    def _read_gauges(self) -> None:
+        elapsed = self.cycles - self._gauged["cycles"]
+        if 0 <= elapsed < GAUGE_S * self.clock_hz:
+            return
         now = self.counters() | {"cycles": self.cycles}
-        growth = {name: now[name] - self._gauged[name] for name in now}
-        if growth["cycles"] >= self.clock_hz / 4:
-            self._gauged = now
-            self._gauges = {
-                "Time left to refresh": f"{_refresh_share(growth):.0%}",
-                "Interrupts lost": f"{growth['missed_interrupts'] * self.clock_hz / growth['cycles']:.0f} a second",
-            }
-        elif growth["cycles"] < 0:  # it has been rewound
-            self._gauged = now
-        return {"Turning at": f"{self.rotor.rpm:.0f} RPM"} | self._gauges
+        if elapsed > 0:  # and otherwise it has been rewound
+            growth = {name: now[name] - self._gauged[name] for name in now}
+            self._load_gauges = [
+                Gauge("Time left to refresh", f"{_refresh_share(growth):.0%}"),
+                Gauge("Interrupts lost", f"{growth['missed_interrupts'] * self.clock_hz / elapsed:.0f} a second"),
+            ]
+        self._gauged = now
 
 
 def _refresh_share(growth: Mapping[str, float]) -> float:

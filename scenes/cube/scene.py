@@ -36,6 +36,7 @@ TINTS: dict[Value, Colour] = {
 GAIN, POOL_GAIN = 15.0, 40.0
 POOL = (0.0, -8.0, 92.0, 92.0)  # the board, and the table round it
 POOL_TEXELS, ARTWORK_PIXELS_A_MM = 48, 10
+ROUGH_BELOW = 0.5  # the quality, for a moving lattice
 CLICK_MM = 7.0
 
 
@@ -55,7 +56,8 @@ def _still_life(gpu: Gpu, pressed: bool, rough: bool) -> StillLife:
 class CubeScene(Scene):
     look = Look(room=0.36, glare=0.36, spill=5.0)
     details = ("lattice",)
-    usual_duty, bands = 1 / 5, 72
+    usual_duty = 1 / 5
+    bands = 72
     camera: OrbitCamera
 
     def __init__(self, gpu: Gpu, launch: Launch, machine: Machine) -> None:
@@ -89,9 +91,9 @@ class CubeScene(Scene):
 
     def draw_backdrop(self, compositor: Compositor) -> Target:
         moving = self.camera_moving
-        self._backdrop = self._still("S1" in self.machine.held, moving and compositor.quality < 0.5).draw(
-            self.camera, compositor.light.size if moving else compositor.size
-        )
+        self._backdrop = self._still(
+            "S1" in self.machine.key_queue.held, moving and compositor.quality < ROUGH_BELOW
+        ).draw(self.camera, compositor.light.size if moving else compositor.size)
         return self._backdrop
 
     def draw_light(self, compositor: Compositor, canvas: Canvas) -> None:

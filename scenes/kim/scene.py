@@ -9,7 +9,7 @@ from scenes.single_board import HEX_BINDINGS, SingleBoardScene
 
 BINDINGS = HEX_BINDINGS | {"left": "AD", "right": "DA", "j": "PC", "s": "ST", "z": "SST", "backspace": "RS"}
 INSTRUCTIONS = [
-    ("0-9  {a-f}  {+}", "The same keys on the board; or click them"),
+    ("0-9  {a-f},  {+}", "The board's keys 0 to F, and +; or click them"),
     ("Left or Tab,  Right", "AD, DA: type into the address, or into its byte"),
     ("Enter or {g},  {j}", "GO: run from the address shown. PC: show where the program stopped"),
     ("{s},  {z},  Backspace", "ST: stop the program. The SST switch: single steps. RS: reset"),
@@ -26,7 +26,10 @@ TERMINAL_INSTRUCTIONS = [
 
 class KimScene(SingleBoardScene):
     look = Look(room=0.42, glare=0.30, spill=7.0)
-    wide, tall, keys, details = boards.WIDE, boards.TALL, boards.KEYS, ("digits",)
+    wide = boards.WIDE
+    tall = boards.TALL
+    keys = boards.KEYS
+    details = ("digits",)
     gain = 11.0  # which leaves room above the monitor's digits for brighter ones
     machine: Kim
 
@@ -41,4 +44,6 @@ class KimScene(SingleBoardScene):
 
     @property
     def keys_down(self) -> Set[str]:
-        return self.machine.held - {"SST"} | ({"SST"} if self.machine.single_step else set())
+        """SST is a slide switch, which stays where it was put."""
+        keys = self.machine.key_queue.held - {"SST"}
+        return keys | {"SST"} if self.machine.single_step else keys

@@ -13,6 +13,7 @@ from engine.render.shutter import READOUT_S
 from engine.render.targets import Target
 from engine.show.scene import FOOTER, Scene, Waveform
 from machines.core.arrays import Floats
+from machines.core.output import Output
 from machines.frontend.launch import Launch
 from machines.omni.heather import HEIGHT
 from machines.omni.machine import Omni
@@ -22,8 +23,10 @@ from scenes.omni.television import Television
 LAMP_POOL = (-10, -20, 330)
 GAIN = 1.1
 EYE_S = 0.08  # the persistence dial is the phosphor's here
+CALM_LENGTHENING = 2  # of the phosphor's glow, which has one store where the eye has four
+BEAM_FOLLOWED_BELOW = 0.01  # the speed
 INSTANT_S = 1e-7
-IN_THE_GLASS = 0.04  # the share of the picture that goes through the film, to make its halo and light the cabinet
+IN_THE_GLASS = 0.04  # the share of the light that goes through the compositor, to make its halo and light the cabinet
 
 
 class OmniScene(Scene):
@@ -54,23 +57,29 @@ class OmniScene(Scene):
     def detail(self, name: str) -> Floats:
         return shares(replace(self.view, framing=WHOLE).matrix, monitor.TUBE.corners(monitor.GLASS))
 
-    def watch(self) -> None:
-        self._unseen.clear()
+    def take_light(self, outputs: list[Output]) -> None:
+        """OMNI has no LEDs. Its light comes from the signal, by way of the television."""
         beam_shows = self.frozen or self.photographed or (self.speed < 1 and not self.calm)
-        self.television.receive(self.machine, beam_shows, self.span_s * self.speed * (2 if self.calm else 1))
+        persistence_s = self.span_s * self.speed
+        if self.calm:
+            persistence_s *= CALM_LENGTHENING
+        self.television.receive(self.machine, beam_shows, persistence_s)
         if beam_shows:
-            span_s = INSTANT_S if self.frozen else self.speed * (self.span_s if self.photographed else EYE_S)
-            self.television.sweep(self.machine, span_s, self.photographed, READOUT_S * self.speed * self.rolling)
+            span_s = self.speed * (self.span_s if self.photographed else EYE_S)
+            readout_s = READOUT_S * self.speed if self.rolling else 0
+            self.television.sweep(self.machine, INSTANT_S if self.frozen else span_s, self.photographed, readout_s)
 
-    def waveform(self, pointer: Point | None) -> Waveform:
-        """Of the line that is pointed at; or in slow motion, of the one that the beam is on."""
+    def aim_scope(self, pointer: Point | None) -> None:
+        """Choose the line that is pointed at; or in slow motion, the one that the beam is on."""
         machine, tube = self.machine, monitor.TUBE
         if pointer and tube.holds(place := self.view.point_at(pointer)):
-            self._scope_line = min(
-                int((place[1] - tube.y + tube.half_height) / tube.half_height / 2 * HEIGHT), HEIGHT - 1
-            )
-        elif (self.frozen or self.speed < 0.01) and 0 <= machine.beam < HEIGHT:
+            share_down = (place[1] - tube.y + tube.half_height) / (2 * tube.half_height)
+            self._scope_line = min(int(share_down * HEIGHT), HEIGHT - 1)
+        elif (self.frozen or self.speed < BEAM_FOLLOWED_BELOW) and 0 <= machine.beam < HEIGHT:
             self._scope_line = int(machine.beam)
+
+    def waveform(self) -> Waveform:
+        machine = self.machine
         ire = machine.signal_rom.ire(machine.board.samples[self._scope_line])
         return Waveform(f"Line {self._scope_line}; point at the picture for another", ire, 0.5 / machine.clock_hz)
 

@@ -31,12 +31,12 @@ STEPS = (("5", "-"), ("2", "0"))  # for x and y: the keys that raise and lower i
 
 def tap(machine: Machine, keys: Iterable[str], pace_s: float) -> Moves[None]:
     for key in keys:
-        machine.press(key, machine.seconds, min(pace_s / 2, 0.16))
+        machine.key_queue.press(key, machine.seconds, min(pace_s / 2, 0.16))
         yield pace_s
 
 
 def solution(board: int) -> tuple[str, ...]:
-    """The one set of keys that turns `board` into the magic square."""
+    """Return the one set of keys that turns `board` into the magic square."""
     sets = (keys for count in range(len(FLIPS) + 1) for keys in combinations(FLIPS, count))
     return next(
         keys for keys in sets if functools.reduce(operator.xor, map(FLIPS.__getitem__, keys), board) == MAGIC_SQUARE

@@ -20,7 +20,7 @@ GAME_BINDINGS: dict[str, dict[str, str]] = {
     "hunt-the-fox": {"left": "-", "right": "5", "up": "2", "down": "0"},
 }
 INSTRUCTIONS = [
-    ("0-9  {a-f}  {+}  {-}", "The same keys on the board; or click them"),
+    ("0-9  {a-f},  {+}  {-}", "The board's keys 0 to F, + and -; or click them"),
     ("Enter or {g}", "GO: run from the address shown"),
     ("Tab", "AD: change between address and data"),
     ("Shift", "SHIFT"),
@@ -42,7 +42,10 @@ GAME_INSTRUCTIONS: dict[str, list[tuple[str, str]]] = {
 
 class Tec1Scene(SingleBoardScene):
     look = Look(room=0.42, glare=0.30, spill=7.0)
-    wide, tall, keys, details = boards.WIDE, boards.TALL, boards.KEYS, ("digits", "matrix")
+    wide = boards.WIDE
+    tall = boards.TALL
+    keys = boards.KEYS
+    details = ("digits", "matrix")
     players = {"magic-square": players.solve_magic_square, "hunt-the-fox": players.hunt_the_fox}  # noqa: RUF012
     gain = 20.0  # so that a row in eight looks fully lit
 
@@ -58,8 +61,11 @@ class Tec1Scene(SingleBoardScene):
         return self.layout.leds[8 * len(boards.DIGITS) + 8 * x + y]
 
     def pad_targets(self) -> dict[str, Point]:
+        if self.machine.program == "hunt-the-fox":
+            return {}
         if self.machine.program != "magic-square":
-            return {} if self.machine.program == "hunt-the-fox" else super().pad_targets()
+            return super().pad_targets()
+        # A cell is two LEDs square, and one LED from the next.
         cells = {key: self._lens(3 * x, 7 - 3 * y) for y, row in enumerate(MAGIC_KEYS) for x, key in enumerate(row)}
         half = boards.MATRIX_PITCH / 2
         middle_first = sorted(cells.items(), key=lambda item: item[0] != "9")

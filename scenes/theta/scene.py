@@ -18,7 +18,7 @@ from engine.render.targets import Target
 from engine.show.scene import Scene
 from machines.core.arrays import Floats
 from machines.frontend.launch import Launch
-from machines.theta.machine import Theta
+from machines.theta.machine import SIDE, Theta
 from machines.theta.rotor import ARCS_PER_TURN, SLOTS
 from scenes.theta.spinning import PANEL_GONE, SpinningRig
 
@@ -30,7 +30,7 @@ RUN_LIMITS = (2, 3, 4, 6, 9, 12, 15, 20)  # the more arcs glow, the more are dra
 
 
 def runs(glowing: NDArray[np.bool_], longest: int) -> NDArray[np.int64]:
-    """Rows of receptor, first arc and length for the unbroken stretches of `glowing[arc, receptor]`."""
+    """Return rows of receptor, first arc and length for the unbroken stretches of `glowing[arc, receptor]`."""
     blocks = glowing.reshape(len(glowing) // longest, longest, glowing.shape[1])
     starts = blocks.copy()
     starts[:, 1:] &= ~blocks[:, :-1]
@@ -45,7 +45,9 @@ def runs(glowing: NDArray[np.bool_], longest: int) -> NDArray[np.int64]:
 class ThetaScene(Scene):
     look = Look(room=0.36, glare=0.5, spill=7.0)
     details = ("figure",)
-    positions, usual_duty, bands = ARCS_PER_TURN, 1 / 100, 48
+    positions = ARCS_PER_TURN
+    usual_duty = 1 / 100
+    bands = 48
     machine: Theta
     camera: OrbitCamera
 
@@ -69,26 +71,26 @@ class ThetaScene(Scene):
         return 0 if self.frozen else float(self.machine.rotor.rpm) / 60 * self.span_s * self.speed
 
     def led_places(self) -> tuple[NDArray[np.int64], Floats]:
-        """The panel's, while it can be made out; and otherwise the points of the figure."""
-        arcs, leds = np.array(self.machine.position), np.arange(32 * 32)
+        """Return the panel's LEDs while it can be made out, and otherwise the points of the figure."""
+        arcs, leds = np.array(self.machine.rotor.position), np.arange(SIDE * SIDE)
         if self._smear > PANEL_GONE:
             arcs, receptors = np.nonzero(self.sensor.glowing)
             leds = self.sensor.leds[receptors]
-        plan = (32 - leds // 32) * np.exp(-1j * math.tau * (arcs + 0.5) / ARCS_PER_TURN)
-        return leds, shares(self.camera.matrix(self.size), np.column_stack([plan.real, plan.imag, leds % 32]))
+        plan = (SIDE - leds // SIDE) * np.exp(-1j * math.tau * (arcs + 0.5) / ARCS_PER_TURN)
+        return leds, shares(self.camera.matrix(self.size), np.column_stack([plan.real, plan.imag, leds % SIDE]))
 
     def detail(self, name: str) -> Floats:
-        rim = [(x, y, z) for x, y in circle(0, 0, 32, 16) for z in (0, 31)]
+        rim = [(x, y, z) for x, y in circle(0, 0, SIDE, 16) for z in (0, SIDE - 1)]
         return shares(replace(self.camera, framing=WHOLE).matrix(self.size), np.array(rim))
 
     def draw_backdrop(self, compositor: Compositor) -> Target:
         """Hardware that looks the same from frame to frame is drawn only once, and so can be drawn at full size."""
         changing = self.camera_moving or 0 < self._smear < 1
-        angle = float(self.machine.rotor.arc + 0.5) / ARCS_PER_TURN
+        angle = float(self.machine.rotor.position + 0.5) / ARCS_PER_TURN
         return self._rig.draw(self.camera, compositor.light.size if changing else compositor.size, angle, self._smear)
 
     def _adaptation(self, glowing_arcs: int) -> float:
-        """The eye opens up as the spin spreads the light thin, and closes down again before a cloud of it."""
+        """Return a gain. The eye opens up as the spin spreads the light thin, and closes again before a cloud."""
         spread = min(max(self._smear * SLOTS, 1), SLOTS)
         return max(spread**0.9 * min(SPARSE / max(glowing_arcs, 1), 1) ** 1.3, 1)
 

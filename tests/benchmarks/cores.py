@@ -42,7 +42,7 @@ def z80_peer(launch):
     except ImportError:
         return "`z80` is not installed"
     peer = z80.Z80Machine()
-    peer.set_memory_block(0, launch.build().memory.tobytes())
+    peer.set_memory_block(0, launch.build().processor.memory.tobytes())
 
     def run():
         peer.ticks_to_stop = 200_000_000
@@ -58,7 +58,7 @@ def py65_peer(launch):
         from py65.devices.mpu6502 import MPU
     except ImportError:
         return "`py65` is not installed"
-    peer = MPU(launch.build().memory.tolist(), 0x200)
+    peer = MPU(launch.build().processor.memory.tolist(), 0x200)
 
     def run():
         before = peer.processorCycles

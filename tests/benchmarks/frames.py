@@ -45,21 +45,22 @@ def frame_rate(app, launch, moving):
     def on_frame(seconds):
         frames.append(seconds)
         if moving:
-            app.scene.camera.orbit(0.3 * seconds, 0)
+            app.mode.scene.camera.orbit(0.3 * seconds, 0)
 
-    app.play(launch, at_rest=False)
-    app.governor = Governor()
+    app.play(launch)
+    loop.run(app, 0)
+    if rotor := app.mode.scene.machine.rotor:
+        rotor.state.rpm = app.mode.scene.machine.settings.number("rpm")
+    app.services.governor = Governor()
     loop.run(app, SETTLING_S, on_frame)
     frames.clear()
     loop.run(app, WINDOW_S, on_frame)
-    return f"{len(frames) / sum(frames):.0f} | {1 / np.percentile(frames, 95):.0f} | {app.governor.quality}"
+    return f"{len(frames) / sum(frames):.0f} | {1 / np.percentile(frames, 95):.0f} | {app.services.governor.quality}"
 
 
 def own_work(app):
     """Of 60 Hz frames: the emulation and all the Python, with OpenGL's drawing calls left out."""
     import moderngl
-
-    from engine.app import compose
 
     silenced = [
         (moderngl.VertexArray, "render"),
@@ -72,8 +73,7 @@ def own_work(app):
         setattr(kind, name, lambda *arguments, **options: None)
     for _ in range(600):
         began = time.thread_time()
-        app.advance(1 / 60)
-        compose.draw(app, [])
+        loop.frame(app, 1 / 60)
         times.append(time.thread_time() - began)
     for kind, name, original in originals:
         setattr(kind, name, original)

@@ -59,9 +59,8 @@ def table(seconds=3600):
     for frame in range(seconds * 1000 // FRAME_TICKS):
         card.samples = max(card.samples - 0.998 * SAMPLE_HZ * FRAME_TICKS / 1000, 0)
         audio.play(tour.run(FRAME_TICKS), tour.scene.volume)
-        if frame % DRAWN_ONE_IN:
-            tour.scene.watch()
-        else:
+        tour.watch()
+        if not frame % DRAWN_ONE_IN:
             renderer.draw_tour(tour, screen)
             with ui.frame(screen):
                 panels.caption(ui, tour)

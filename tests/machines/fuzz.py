@@ -35,11 +35,11 @@ def extreme(kind, rng):
 
 
 def scramble(machine, rng):
-    if not machine.ram:
-        machine._host = None
-        machine.write(LISTS, np.frombuffer(rng.randbytes(0x8000), np.uint16))
+    if machine.script:
+        machine.script._host = None
+        machine.script.write(LISTS, np.frombuffer(rng.randbytes(0x8000), np.uint16))
         for _ in range(20):
-            machine.write(
+            machine.script.write(
                 rng.choice((0, rng.getrandbits(24))),
                 np.array([rng.choice((0, 1, 2, 3, 4, rng.getrandbits(16)))], np.uint16),
             )
@@ -50,8 +50,8 @@ def scramble(machine, rng):
         noise[np.arange(0x10000) % 4 > 0] %= rng.choice((5, 5, 255))
     elif rng.random() < 0.5:
         noise = np.resize(list(bytes.fromhex(BUSY[machine.name])), 0x10000)
-    for region in (*machine.ram, *filter(None, [machine.rom])):
-        machine.memory[region.first : region.last + 1] = noise[region.first : region.last + 1]
+    for region in (*machine.processor.ram, *filter(None, [machine.processor.rom])):
+        machine.processor.memory[region.first : region.last + 1] = noise[region.first : region.last + 1]
 
 
 def exercise(machine, rng, restart):
@@ -73,17 +73,24 @@ def exercise(machine, rng, restart):
             assert 0 <= light.min() <= light.sum(axis=(0, 1)).max() <= output.seconds * 1.001
 
     for _ in range(12):
-        machine.press(rng.choice(machine.keys), machine.seconds + rng.random() / 100, rng.random() / 50)
-        if restart and machine.ram:
-            machine.start(rng.randrange(machine.ram[0].first, machine.ram[0].last) // machine.instruction_set.unit)
-        if restart and machine.ram and rng.random() < 0.2:
+        machine.key_queue.press(rng.choice(machine.keys), machine.seconds + rng.random() / 100, rng.random() / 50)
+        if restart and machine.processor:
+            machine.start(
+                rng.randrange(machine.processor.ram[0].first, machine.processor.ram[0].last)
+                // machine.processor.instruction_set.unit
+            )
+        if restart and machine.processor and rng.random() < 0.2:
             debugger.watchpoints = {rng.getrandbits(16)}
             debugger.step(over=True)
-            debugger.listing(machine.registers()["pc"], 5, 12)
+            debugger.listing.around(machine.chips.registers()["pc"], 5, 12)
         debugger.run(rng.choice((1, 30)), observe, rng.choice((1e-9, 1e-3, 1e-3)))
         with contextlib.suppress(GuestFault):
             machine.check()
-    return inspector.warnings, machine.gauges(), machine.dump(machine.stack)
+    return (
+        inspector.warnings,
+        machine.gauges(),
+        machine.chips.dump(machine.processor.stack if machine.processor else range(0xFFFF00, 0x1000000)),
+    )
 
 
 def tamper(content, rng):
@@ -113,7 +120,7 @@ def main(name, folder):
         machine = Launch(name, settings=extreme(MACHINES[name], rng)).build()
         scramble(machine, rng)
         exercise(machine, rng, True)
-        if machine.ram:  # whatever state a program gets it into can be saved and loaded
+        if machine.processor:  # whatever state a program gets it into can be saved and loaded
             snapshot.save(machine, folder / "own")
             snapshot.load(folder / "own")
     for seed in range(150 * EFFORT):

@@ -10,7 +10,7 @@ from machines.frontend import snapshot
 from machines.frontend.launch import Launch, parse_keys
 from machines.instruments.history import History
 from machines.registry import MACHINES
-from tests.support import probe, same_state
+from tests.support import at_rest, probe, same_state
 
 KEPT = Path(__file__).with_name("snapshots")
 LAUNCHES = {
@@ -28,7 +28,7 @@ LAUNCHES = {
 def test_running_on_from_a_snapshot_equals_never_having_stopped(tmp_path, launch):
     stopped, unbroken = launch.build(), launch.build()
     for machine in (stopped, unbroken):
-        machine.come_to_rest()
+        at_rest(machine)
     stopped.run_for(0.317)
     snapshot.save(stopped, tmp_path / "half")
     resumed = Launch(launch.machine, resume=tmp_path / "half").build()

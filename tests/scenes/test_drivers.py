@@ -41,7 +41,7 @@ def test_new_textures_full_of_rubbish_give_the_same_picture(renderer, machine, m
         scene = renderer.open(Launch(machine))
         scene.run(200)
         if scene.machine.keys:
-            scene.machine.press(scene.machine.keys[0], scene.machine.seconds, 1)
+            scene.machine.key_queue.press(scene.machine.keys[0], scene.machine.seconds, 1)
         scene.run(20)
         return np.array([picture(renderer, scene, (200, 120), quality) for quality in (1, 0.5)])
 

@@ -28,19 +28,19 @@ class Witness(Headless):
         gpu = StrictGpu(context)
         gpu.software = software
         super().__init__(gpu, **options)
-        draw = self.app.renderer.draw
+        draw = self.services.renderer.draw
 
         def draw_and_note(scene, canvas, quality=1):
             draw(scene, canvas, quality)
             self.latest = scene, canvas, quality, np.asarray(photograph(canvas), int)
 
-        self.app.renderer.draw = draw_and_note
+        self.services.renderer.draw = draw_and_note
 
     def settle(self):
         """Let the camera come to rest, and any artwork be finished."""
         self.frame()
         self.frame()
-        while self.app.renderer.busy:
+        while self.services.renderer.busy:
             self.frame()
 
     def newcomer(self, shares_the_light=True):
@@ -57,6 +57,7 @@ class Witness(Headless):
     def compare(self, renderer, twin):
         _, canvas, quality, seen = self.latest
         fresh = Target(renderer.gpu, canvas.surface.size).canvas.inset(canvas.viewport)
+        twin.watch()
         renderer.draw(twin, fresh, quality)
         assert seen.max() > 60
         assert np.abs(np.asarray(photograph(fresh)) - seen).max() <= 1
@@ -67,7 +68,7 @@ class Witness(Headless):
 
     def slow_down(self):
         for _ in range(FRAMES_JUDGED):
-            self.app.governor.note(1, 60)
+            self.services.governor.note(1, 60)
 
 
 @pytest.mark.parametrize("software", [True, False], ids=["software", "card"])
@@ -75,7 +76,7 @@ class Witness(Headless):
 def test_a_visitors_doings_leave_no_trace(renderer, machine, software):
     window = Witness(renderer.gpu.context, software)
     window.app.play(Launch(machine, PROGRAMS[machine]))
-    settings = window.app.scene.machine.settings
+    settings = window.app.mode.scene.machine.settings
     window.wait(1)
     window.check()
 
@@ -95,7 +96,7 @@ def test_a_visitors_doings_leave_no_trace(renderer, machine, software):
     window.check()
 
     window.tap("space")  # with the debugger out, this freezes the light
-    assert window.app.scene.frozen
+    assert window.app.mode.scene.frozen
     window.check()
 
     window.tap("space escape f2 f2 home")
@@ -104,21 +105,21 @@ def test_a_visitors_doings_leave_no_trace(renderer, machine, software):
         window.frame()
     window.slow_down()
     window.tap("r `")
-    assert window.app.scene.rolling
+    assert window.app.mode.scene.rolling
     window.check()
 
     window.tap("r `")
-    window.app.governor = Governor()
+    window.services.governor = Governor()
     window.settle()
     renderer, twin = window.newcomer(shares_the_light=False)
-    run = window.app.scene.run
+    run = window.app.mode.scene.run
 
     def run_for_both(*arguments):
         twin._unseen += (outputs := run(*arguments))
         twin.watch()
         return outputs
 
-    window.app.scene.run = run_for_both
+    window.app.mode.scene.run = run_for_both
     window.wait(1.2)  # by when the eye has forgotten all else
     window.compare(renderer, twin)
 
@@ -126,11 +127,10 @@ def test_a_visitors_doings_leave_no_trace(renderer, machine, software):
 @pytest.mark.parametrize("software", [True, False], ids=["software", "card"])
 def test_no_stop_of_the_tour_shows_those_before_it(renderer, software):
     window = Witness(renderer.gpu.context, software)
-    window.app.start_tour()
+    tour, machines = window.start_tour(), set()
     window.slow_down()
-    tour, machines = window.app.tour, set()
     while not tour.laps:
-        assert window.app.tour
+        assert window.app.mode.tour is tour
         window.wait(5.2 if tour.scene.camera else 1.2)
         window.tap("space")
         window.check()

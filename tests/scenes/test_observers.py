@@ -6,7 +6,7 @@ import pytest
 from machines.frontend.launch import Launch
 from machines.registry import MACHINES
 from scenes.kim import boards
-from tests.support import picture, same_state
+from tests.support import at_rest, picture, same_state
 
 
 def seen(scene):
@@ -49,7 +49,7 @@ def test_neither_speed_nor_camera_changes_what_the_machine_does(renderer, machin
         for dials in ({}, {"speed": 0.1, "observer": "camera"}, {"speed": 10})
     ]
     for scene in scenes:
-        scene.machine.come_to_rest()
+        at_rest(scene.machine)
         scene.run(round(100 / scene.speed))
         scene.machine.run_for(0.1000003 - scene.machine.seconds)
     assert all(same_state(scenes[0].machine, other.machine, "board") for other in scenes[1:])

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from engine.app.controls import ORBIT_KEYS, WINDOW_KEYS
+from engine.app.play_mode import ORBIT_KEYS
 from engine.show.renderer import Renderer
 from engine.show.scene import FOOTER
+from engine.ui.commands import BY_KEY
 from machines.frontend.launch import Launch
 from machines.registry import MACHINES
 from scenes.cube.rig import SWITCH
@@ -20,7 +21,7 @@ each_program = pytest.mark.parametrize("launch", LAUNCHES, ids=lambda launch: f"
 def test_no_host_key_has_two_meanings_and_every_key_of_the_machine_has_one(renderer, launch):
     scene = renderer.open(launch)
     hotkeys = [key for setting in scene.machine.declared_settings for key in setting.hotkeys]
-    keys = [*WINDOW_KEYS, *scene.bindings, *hotkeys, *(ORBIT_KEYS if scene.camera else ())]
+    keys = [*BY_KEY, *scene.bindings, *hotkeys, *(ORBIT_KEYS if scene.camera else ())]
     assert [key for key in keys if keys.count(key) > 1] == []
     assert set(scene.bindings.values()) == set(scene.machine.keys)
 

@@ -20,9 +20,9 @@ def test_the_tour_takes_three_minutes_wins_its_games_and_begins_again_as_it_was(
         machine, caption = tour.scene.machine, tour.caption
         assert len(caption) < 90
         if caption.startswith("The square looks steady"):
-            shown["square"] = machine.memory[machine.symbols["board"] :][:3].tolist()
+            shown["square"] = machine.processor.memory[machine.processor.symbols["board"] :][:3].tolist()
         if caption.startswith("Caught"):
-            hounds = machine.memory[machine.symbols["hounds"] :]
+            hounds = machine.processor.memory[machine.processor.symbols["hounds"] :]
             shown.setdefault("fox", hounds[:2].tolist() == hounds[2:4].tolist())
         machine.check()
         tour.scene.look_away()
@@ -42,6 +42,7 @@ def test_one_stop_fades_into_the_next_and_the_camera_closes_in(renderer, tmp_pat
     red = []
     for ticks in (1000, 500, 490, 20, 440, 500):
         tour.run(ticks)
+        tour.watch()
         renderer.draw_tour(tour, screen.canvas)
         red.append(np.asarray(photograph(screen.canvas))[..., 0].mean())
     assert red[0] < red[1] < red[2] == pytest.approx(red[3], rel=0.03)

@@ -22,6 +22,7 @@ def frames(gpu, canvas):
         for ticks in (450, 600):
             tour.run(ticks)
             for quality in (0.3, 1):
+                tour.watch()
                 renderer.draw_tour(tour, canvas, quality)
                 yield np.asarray(photograph(canvas), int)
         tour.go(1)

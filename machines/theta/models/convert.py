@@ -11,11 +11,12 @@ from machines.theta.models.simplify import Budget, Drawing, simplify
 
 LEAST_RPM, USUAL_RPM = 600, 900
 IDLE_CYCLES = 300  # of an interrupt that has no lines to draw
+MARGIN_CYCLES = 50
 TABLE_SUFFIXES = (".csv", ".tsv")
 
 
 def read_mesh(path: Path, data: bytes) -> Mesh | None:
-    """The content tells the format. The name only tells what a damaged or doubtful file was meant to be."""
+    """Read a model, if this is one. Its content tells the format; the name only helps with a damaged file."""
     name, suffix = str(path), path.suffix.lower()
     if stl.is_whole_binary(data):
         return stl.read_binary(name, data)
@@ -32,9 +33,14 @@ def read_mesh(path: Path, data: bytes) -> Mesh | None:
 
 
 def _summary(drawing: Drawing, edges: int) -> str:
-    kept = [f"{drawing.edges} of {edges} edges kept"] * bool(edges) + ["curves contoured"] * drawing.has_contours
+    kept = []
+    if edges:
+        kept.append(f"{drawing.edges} of {edges} edges kept")
+    if drawing.has_contours:
+        kept.append("curves contoured")
+    lines = "1 line" if drawing.lines == 1 else f"{drawing.lines} lines"
     aside = f", {abs(drawing.shift):.0f} LEDs off centre" if drawing.shift else ""
-    return f"{' and '.join(kept)}, in {drawing.lines} line{'s' * (drawing.lines != 1)}{aside}"
+    return f"{' and '.join(kept)}, in {lines}{aside}"
 
 
 def _model_program(path: Path, mesh: Mesh, kind: type[Machine]) -> Image:
@@ -52,7 +58,9 @@ def _model_program(path: Path, mesh: Mesh, kind: type[Machine]) -> Image:
         worst = timing.slot_cycles(kind({}), program).max()
         if worst <= allowed:
             break
-        budget = budget._replace(cycles=drawing.load.max() * allowed / worst - 50)  # the estimate was too low
+        budget = budget._replace(
+            cycles=drawing.load.max() * allowed / worst - MARGIN_CYCLES
+        )  # the estimate was too low
     rpm = timing.safe_rpm(worst)
     program.notes.append(f"{path.name}: {_summary(drawing, edges)}; safe up to {rpm} RPM")
     program.settings["rpm"] = min(rpm, USUAL_RPM)
@@ -68,7 +76,7 @@ def _picture_program(path: Path, data: bytes) -> Image:
 
 
 def convert(path: Path, data: bytes, kind: type[Machine]) -> Image | None:
-    """None if the file is neither a model nor a picture. `kind` is the machine to time the program on."""
+    """Return a program that shows a model or a picture, or None for any other file. It is timed on a `kind`."""
     if data.startswith(picture.SIGNATURE) or path.suffix.lower() == ".png":
         return _picture_program(path, data)
     mesh = read_mesh(path, data)

@@ -22,7 +22,8 @@ def slot_cycles(machine: Machine, program: Image) -> Floats:
         board.run(machine.board, deadline, np.array([float(deadline)]), np.array([degree * ARCS_PER_DEGREE]), 0)
         machine.check()
 
-    machine.load([], [program])
+    assert machine.processor
+    machine.processor.load([], [program])
     machine.start(program.entry)
     run(359, SET_UP_CYCLES)
     totals = [0]
@@ -36,7 +37,7 @@ def slot_cycles(machine: Machine, program: Image) -> Floats:
 
 
 def safe_rpm(worst_cycles: float) -> int:
-    """In tens: the most at which the worst wedge is both drawn and shown whole before the next."""
+    """Return the highest speed, in tens, at which the worst wedge is both drawn and shown whole before the next."""
     return int(CYCLE_RPMS / (worst_cycles + SCAN_CYCLES)) // 10 * 10
 
 

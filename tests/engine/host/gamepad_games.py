@@ -12,6 +12,7 @@ from engine.host import sdl
 from engine.host.gamepad import BUTTONS
 from engine.host.window import Window
 from engine.show.playlist import read_playlist
+from machines.frontend.launch import Launch
 from scenes.registry import SCENES, TOUR
 from scenes.tec1 import players
 from scenes.tec1.scene import MAGIC_KEYS
@@ -36,14 +37,16 @@ def push(*names):
 
 def begin():
     push("back", "down", "a")
-    compose.draw(app, [])
-    app.scene.machine.run_for(1)
-    return app.scene.machine
+    compose.draw(app)
+    app.mode.scene.machine.run_for(1)
+    return app.mode.scene.machine
 
 
 with Window(False) as window:
     app = App(window, SCENES, read_playlist(TOUR, SCENES), Preferences())
-    app.play(app.gallery._poster)
+    app.play(Launch("tec1"))
+    while app.loading:
+        app.advance(0)
     controls, library = Controls(app), sdl.library()
     library.SDL_JoystickOpen.restype = ctypes.c_void_p
     pad = ctypes.c_void_p(library.SDL_JoystickOpen(library.SDL_JoystickAttachVirtual(1, 6, 15, 0)))
@@ -55,10 +58,13 @@ with Window(False) as window:
         row, column = divmod("".join(MAGIC_KEYS).index(key), 3)
         push(*["right"] * (column - x), *["left"] * (x - column), *["down"] * (row - y), *["up"] * (y - row), "a")
         x, y = column, row
-    print(machine.program, machine.dump(range(machine.symbols["board"], machine.symbols["board"] + 3)).hex())
+    print(
+        machine.program,
+        machine.chips.dump(range(machine.processor.symbols["board"], machine.processor.symbols["board"] + 3)).hex(),
+    )
 
     machine = begin()
-    place = machine.memory[machine.symbols["hounds"] :]
+    place = machine.processor.memory[machine.processor.symbols["hounds"] :]
     for axis, names in enumerate((("right", "left"), ("down", "up"))):
         for _ in range(8):
             if place[axis] != place[axis + 2]:

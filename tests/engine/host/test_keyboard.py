@@ -63,7 +63,7 @@ def test_on_any_layout_each_name_has_a_key_and_a_label(symbols):
         ("de", "A-F + Ü Ä Ö # left of 1"),
         ("fr", "A-F + Ù $ ! * <"),
         ("es", "A-F + ' ¡ Ñ Ç right of P"),
-        ("ru", "Ф И С В У А + Х Ъ period \\ Ё"),  # noqa: RUF001
+        ("ru", "Ф(A) И(B) С(C) В(D) У(E) А(F) + Х([) Ъ(]) period \\ Ё(`)"),  # noqa: RUF001
     ],
 )
 def test_the_keys_that_the_help_shows_work(desktop, data_folder, layout, labels):

@@ -43,7 +43,7 @@ def test_taps_too_short_to_last_a_tick_all_register_in_order():
         keypad.press("finger", key)
         keypad.release("finger")
     machine.run_for(0.6)
-    assert (watch(machine, 0.05).text, machine.held) == ("099500", set())
+    assert (watch(machine, 0.05).text, machine.key_queue.held) == ("099500", set())
 
 
 def test_a_new_key_takes_over_from_a_held_one_but_not_from_shift():
@@ -52,10 +52,10 @@ def test_a_new_key_takes_over_from_a_held_one_but_not_from_shift():
     for finger, key in enumerate(("SHIFT", "1", "2")):
         keypad.press(finger, key)
     machine.run_for(0.3)
-    assert machine.held == {"SHIFT", "2"}
+    assert machine.key_queue.held == {"SHIFT", "2"}
     keypad.release_all()
     machine.run_for(0.1)
-    assert not machine.held
+    assert not machine.key_queue.held
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_a_new_key_takes_over_from_a_held_one_but_not_from_shift():
 def test_the_work_is_judged_and_not_the_wait_for_the_screen(renderer, monkeypatch, refresh_hz, work_s, keeps_up):
     headless, clock = Headless(renderer.gpu, (64, 36)), SimpleNamespace(now=0.0)
     headless.app.play(Launch("tec1"))
-    headless.app.renderer.hurried, headless.window.refresh_hz = False, refresh_hz
+    headless.services.renderer.hurried, headless.window.refresh_hz = False, refresh_hz
 
     def work(*_):
         clock.now += work_s
@@ -76,4 +76,4 @@ def test_the_work_is_judged_and_not_the_wait_for_the_screen(renderer, monkeypatc
     monkeypatch.setattr(headless.window, "flip", wait_for_the_screen)
     monkeypatch.setattr(loop, "time", SimpleNamespace(perf_counter=lambda: clock.now))
     loop.run(headless.app, 1)
-    assert (headless.app.governor.quality == 1) == keeps_up
+    assert (headless.services.governor.quality == 1) == keeps_up

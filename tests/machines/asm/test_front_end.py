@@ -16,7 +16,9 @@ from tests.support import assembled, code, read_program
 
 PROCESSORS = list(
     {
-        machine.instruction_set.name: machine.instruction_set for machine in WITH_PROCESSORS.values() if machine.ram
+        machine.processor.instruction_set.name: machine.processor.instruction_set
+        for machine in WITH_PROCESSORS.values()
+        if machine.processor.ram
     }.values()
 )
 EXPRESSIONS = st.recursive(

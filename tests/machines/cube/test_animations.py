@@ -19,15 +19,15 @@ def test_each_moves_and_runs_for_minutes_without_a_fault(name, order):
     machine = Launch("cube", name, {"stack_order": order, "seed": len(name)}).build()
     assert len({picture.tobytes() for picture in pictures(machine, 120, 0.05)}) >= 6
     machine.run_for(200)
-    assert machine.registers()["sp"] < 8
+    assert machine.chips.registers()["sp"] < 8
 
 
 def test_the_show_calls_every_animation_and_holds_every_instruction():
     machine = Launch("cube").build()
-    code = machine.memory[: max(machine.places) + 1].reshape(-1, 4)
+    code = machine.processor.memory[: max(machine.processor.places) + 1].reshape(-1, 4)
     assert set(code[:, 0]) == set(OPCODES.values())
     called = {int(low) + 256 * int(high) for opcode, low, high, _ in code[:20] if opcode == OPCODES["JSR"]}
-    assert called == {machine.symbols[name] for name in Cube.programs if name != "show"}
+    assert called == {machine.processor.symbols[name] for name in Cube.programs if name != "show"}
     visits = []
     while machine.seconds < 130:
         machine.run_for(1)
@@ -47,7 +47,7 @@ def test_s1_launches_a_rocket_at_once_and_keeps_the_sparks_coming():
     for hold_s in (None, 0.05, 2):
         machine = Launch("cube", "fireworks").build()
         if hold_s:
-            machine.press("S1", 0.05, hold_s)
+            machine.key_queue.press("S1", 0.05, hold_s)
         film = [picture.sum() for picture in pictures(machine, 17, 0.1)]
         counts.append((film[4] > 1, film[16] > 1))
     assert counts == [(False, True), (True, False), (True, True)]

@@ -127,7 +127,9 @@ def test_picture(started, source):
 def test_state(started, source):
     machine = started(source)
     machine.run_for(0.01)
-    state = machine.registers() | {"stack": machine.memory[STACK:][: machine.registers()["sp"]].tolist()}
+    state = machine.chips.registers() | {
+        "stack": machine.processor.memory[STACK:][: machine.chips.registers()["sp"]].tolist()
+    }
     assert state.items() >= STATES[source].items()
 
 
@@ -142,7 +144,7 @@ def test_forths_order_is_a_setting(started):
     for name, stack in (("OVER", [1, 2, 3, 2]), ("ROT", [2, 3, 1])):
         machine = started(STACKED + name, stack_order="forth")
         machine.run_for(0.01)
-        assert machine.memory[STACK:][: len(stack)].tolist() == stack
+        assert machine.processor.memory[STACK:][: len(stack)].tolist() == stack
 
 
 def test_every_character_has_a_shape_of_its_own():
@@ -152,7 +154,7 @@ def test_every_character_has_a_shape_of_its_own():
 def draws(started, source, seed):
     machine = started(f"LDR R1,33; a {source}; PUSHR R0; DECRSZ R1; JUMP a", seed=seed)
     machine.run_for(0.01)
-    return machine.memory[STACK:][:33].tolist()
+    return machine.processor.memory[STACK:][:33].tolist()
 
 
 def test_random_numbers_are_even_and_follow_the_seed(started):
@@ -166,7 +168,7 @@ def test_the_timer_counts_seconds_and_addtrnd_lengthens_it(started):
     ends = set()
     for seed in range(25):
         machine = started("LDTMR 2; ADDTRND 3; a SKIPTOUT; JUMP a; LDR R0,1", seed=seed)
-        while not machine.registers()["r0"]:
+        while not machine.chips.registers()["r0"]:
             machine.run_for(0.25)
         ends.add(machine.seconds)
     assert ends == {2.25, 3.25, 4.25}
@@ -183,18 +185,18 @@ def test_the_timer_counts_seconds_and_addtrnd_lengthens_it(started):
 )
 def test_waiting_for_s1(started, source, press_s, ends_s, wanted):
     machine = started(f"{source}; LDR R0,1")
-    machine.press("S1", press_s)
+    machine.key_queue.press("S1", press_s)
     machine.run_for(ends_s - 0.002)
-    assert machine.registers()["r0"] == 0
+    assert machine.chips.registers()["r0"] == 0
     machine.run_for(0.004)
-    assert machine.registers().items() >= (wanted | {"r0": 1}).items()
+    assert machine.chips.registers().items() >= (wanted | {"r0": 1}).items()
 
 
 def test_syncext_wants_an_edge_and_not_a_level(started):
     machine = started("SYNCEXT 0; INCR R0; JUMP 0")
-    machine.press("S1", 0.1, 1)
+    machine.key_queue.press("S1", 0.1, 1)
     machine.run_for(2)
-    assert machine.registers()["r0"] == 1
+    assert machine.chips.registers()["r0"] == 1
 
 
 @pytest.mark.parametrize(("hold", "scans"), [(0, 1), (1, 1), (2, 2), (25, 25)])
@@ -242,11 +244,11 @@ def test_a_loop_with_no_show_keeps_to_its_budget_and_the_scan_goes_on(started):
 @pytest.mark.parametrize("seed", range(40))
 def test_random_code_runs_or_faults(seed):
     chance, machine = random.Random(seed), Launch("cube", "spin").build()
-    machine.memory[:4000] = [
+    machine.processor.memory[:4000] = [
         chance.randrange(1, 74) if n % 4 == 0 else chance.choice((0, 0, 0, 1, 4, 70)) for n in range(4000)
     ]
     machine.board.cpu.depth = 16
     machine.run(200)
     assert machine.cycles == 400_000
-    assert 0 <= machine.registers()["sp"] <= 33
+    assert 0 <= machine.chips.registers()["sp"] <= 33
     assert set(np.unique(machine.board.drawing)) <= {0, 1}

@@ -57,7 +57,7 @@ def test_a_title_above_source_is_noted():
 def test_a_rom_read_out_as_a_larger_chip_is_cut_to_the_socket(tmp_path):
     (tmp_path / "big.rom").write_bytes(b"\x76" * 0x800 + b"\x11" * 0x800)
     machine = Launch("tec1", roms=[str(tmp_path / "big.rom")]).build()
-    assert machine.dump(range(0x7FF, 0x801)) == b"\x76\x00"
+    assert machine.chips.dump(range(0x7FF, 0x801)) == b"\x76\x00"
     assert "only the first 2048 of its 4096 bytes" in machine.notes[0]
 
 

@@ -22,7 +22,7 @@ def pasted(name, text):
     machine = Launch(name).build()
     machine.run_for(0.2)
     keyed_programs.type_in(machine, keyed_programs.keystrokes(machine, text))
-    while machine.keys_to_come:
+    while machine.key_queue.presses_to_come:
         machine.run_for(0.5)
     machine.run_for(0.3)
     return machine
@@ -44,7 +44,7 @@ def test_a_paste_goes_in_by_the_keypad(name, text, address):
 def test_a_paste_with_addresses_ends_ready_for_go():
     machine = pasted("tec1", "0900: 3E 55 32 00 0A 76")
     tap(machine, "GO")
-    assert machine.memory[0xA00] == 0x55
+    assert machine.processor.memory[0xA00] == 0x55
 
 
 @pytest.mark.parametrize(("text", "cause"), [("0100: 00", "outside the TEC-1's RAM"), ("", "no program in it")])
@@ -59,8 +59,8 @@ def test_saved_memory_loads_again(tmp_path, name, first, suffix):
     machine = pasted(name, f"{first + 2:04X}: 01 00 02\n{first + 0x100:04X}: 03")
     keyed_programs.save_memory(machine, tmp_path / f"saved{suffix}")
     again = Launch(name, str(tmp_path / f"saved{suffix}")).build()
-    assert again.dump(range(first, first + 0x200)) == machine.dump(range(first, first + 0x200))
-    assert again.dump(range(first + 2, first + 5)) == b"\x01\x00\x02"
+    assert again.chips.dump(range(first, first + 0x200)) == machine.chips.dump(range(first, first + 0x200))
+    assert again.chips.dump(range(first + 2, first + 5)) == b"\x01\x00\x02"
 
 
 def test_what_is_keyed_in_is_kept_once_and_a_game_is_not(data_folder):
@@ -121,7 +121,7 @@ def test_a_saved_include_is_noticed_and_a_refused_one_changes_nothing(tmp_path):
     assert any_changed(machine.sources)
     launch.restart(machine)
     machine.run_for(0.01)
-    assert machine.registers()["a"] == 33
+    assert machine.chips.registers()["a"] == 33
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])

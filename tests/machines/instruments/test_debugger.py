@@ -10,7 +10,7 @@ from machines.disassembly import disassemble
 from machines.errors import InputError
 from machines.frontend.launch import Launch
 from machines.instruments.debugger import Debugger
-from tests.support import code, running, same_state
+from tests.support import at_rest, code, running, same_state
 
 # Each calls `inner`, which writes the same value to `cell` every time.
 PROGRAMS = {
@@ -25,14 +25,14 @@ def stop(debugger):
     for _ in range(200):
         debugger.run(16, lambda output: None)
         if debugger.stop:
-            return debugger.machine.registers()["pc"]
+            return debugger.machine.chips.registers()["pc"]
     return None
 
 
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_break_step_step_over_and_watch(tmp_path, name):
     machine = running(tmp_path, name, PROGRAMS[name])
-    debugger, at = Debugger(machine), machine.symbols
+    debugger, at = Debugger(machine), machine.processor.symbols
     machine.run(3)
     debugger.breakpoints.add(at["again"])
     assert stop(debugger) == at["again"]
@@ -44,8 +44,8 @@ def test_break_step_step_over_and_watch(tmp_path, name):
     for label in ("again", "inner", "store"):
         debugger.step()
         assert stop(debugger) == at[label]
-    assert debugger.source(at["store"]).startswith("store")
-    assert [line.address for line in debugger.listing(at["store"], 2, 4)] == [
+    assert debugger.listing.source(at["store"]).startswith("store")
+    assert [line.address for line in debugger.listing.around(at["store"], 2, 4)] == [
         at[n] for n in ("back", "inner", "store", "last")
     ]
     debugger.breakpoints.clear()
@@ -58,33 +58,37 @@ def test_break_step_step_over_and_watch(tmp_path, name):
 def test_stepping_over_a_recursive_call_comes_back_at_its_own_depth(tmp_path):
     machine = running(tmp_path, "tec1", " ld b,4\ndown: dec b\nhere: call nz,down\nback: ret")
     debugger = Debugger(machine)
-    debugger.breakpoints.add(machine.symbols["here"])
+    debugger.breakpoints.add(machine.processor.symbols["here"])
     stop(debugger)
-    depth = machine.call_depth
+    depth = machine.processor.call_depth
     debugger.breakpoints.clear()
     debugger.step(over=True)
-    assert (stop(debugger), machine.call_depth, machine.registers()["b"]) == (machine.symbols["back"], depth, 0)
+    assert (stop(debugger), machine.processor.call_depth, machine.chips.registers()["b"]) == (
+        machine.processor.symbols["back"],
+        depth,
+        0,
+    )
 
 
 def test_a_breakpoint_after_a_halt_waits_for_the_key(tmp_path):
     machine = running(tmp_path, "tec1", " halt\nwoken: jr woken")
     debugger = Debugger(machine)
-    debugger.breakpoints.add(machine.symbols["woken"])
-    machine.press("5", 0.5)
-    assert (stop(debugger), round(machine.seconds, 2)) == (machine.symbols["woken"], 0.5)
+    debugger.breakpoints.add(machine.processor.symbols["woken"])
+    machine.key_queue.press("5", 0.5)
+    assert (stop(debugger), round(machine.seconds, 2)) == (machine.processor.symbols["woken"], 0.5)
 
 
 @pytest.mark.parametrize(("launch", "label"), [(Launch("theta", "pyramid"), "darken"), (Launch("tec1"), "scan")])
 def test_stopping_changes_nothing_that_follows(launch, label):
     stopped, unbroken = launch.build(), launch.build()
     for machine in (stopped, unbroken):
-        machine.come_to_rest()
+        at_rest(machine)
         machine.run(700)
     debugger = Debugger(stopped)
-    debugger.breakpoints.add(stopped.symbols[label])
+    debugger.breakpoints.add(stopped.processor.symbols[label])
     for _ in range(5):
         debugger.go_on()
-        assert stop(debugger) == stopped.symbols[label]
+        assert stop(debugger) == stopped.processor.symbols[label]
     for machine in (stopped, unbroken):
         machine.run_for(0.8000004 - machine.seconds)
     assert same_state(stopped, unbroken, "board")
@@ -93,13 +97,13 @@ def test_stopping_changes_nothing_that_follows(launch, label):
 def test_a_machine_with_no_processor_steps_by_lines_and_its_memory_can_be_edited():
     machine = Launch("omni").build()
     machine.run(10)
-    debugger, line = Debugger(machine), machine.registers()["line"]
+    debugger, line = Debugger(machine), machine.chips.registers()["line"]
     debugger.step()
     debugger.run(16, lambda output: None)
-    machine.poke(0x4080, 0x1234)
-    assert (machine.registers()["line"], machine.dump(range(0x4080, 0x4081))) == (line + 1, b"\x12\x34")
+    machine.chips.poke(0x4080, 0x1234)
+    assert (machine.chips.registers()["line"], machine.chips.dump(range(0x4080, 0x4081))) == (line + 1, b"\x12\x34")
     with pytest.raises(InputError, match="neither RAM nor ROM at 8000"):
-        Launch("tec1").build().poke(0x8000, 1)
+        Launch("tec1").build().chips.poke(0x8000, 1)
 
 
 @pytest.mark.parametrize("processor", [Z80, MOS6502, HCS12, DRAWING_PROCESSOR], ids=lambda processor: processor.name)
@@ -130,5 +134,5 @@ def test_disassembly_assembles_to_the_same_instruction(processor):
 
 def test_a_listing_never_runs_on_from_data_into_the_next_line(tmp_path):
     machine = running(tmp_path, "kim", " .byte $FF\nfirst: sty $FC\n nop\nhere: rts")
-    lines = Debugger(machine).listing(machine.symbols["here"], 5, 4)
+    lines = Debugger(machine).listing.around(machine.processor.symbols["here"], 5, 4)
     assert [line.text for line in lines[:3]] == ["sty $FC", "nop", "rts"]

@@ -36,7 +36,9 @@ wait:   djnz $
 
 def scanned(tmp_path, blank="xor a\n out (1),a", second=100, rest=1):
     machine = running(tmp_path, "tec1", SCAN.format(blank=blank, second=second, rest=rest))
-    return probe(machine, 0.1, 1), {name: f"{address:04X} (test.asm, line" for name, address in machine.symbols.items()}
+    return probe(machine, 0.1, 1), {
+        name: f"{address:04X} (test.asm, line" for name, address in machine.processor.symbols.items()
+    }
 
 
 def test_a_sound_scan_has_its_figures_and_no_warning(tmp_path):

@@ -40,7 +40,7 @@ def test_the_timers_address_says_whether_it_interrupts_and_pb7_shows_that_it_has
 @pytest.mark.parametrize("base", [0x1700, 0x1740])
 def test_a_port_reads_its_outputs_and_high_inputs(tmp_path, base):
     machine = after(tmp_path, f"lda #$0F; sta {base + 1}; lda #$A5; sta {base}; ldx {base}; ldy {base + 1}")
-    assert (machine.registers()["x"], machine.registers()["y"]) == (0xF5, 0x0F)
+    assert (machine.chips.registers()["x"], machine.chips.registers()["y"]) == (0xF5, 0x0F)
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_a_port_reads_its_outputs_and_high_inputs(tmp_path, base):
 def test_timers_interrupt_on_their_wires(tmp_path, timer, line, vector):
     source = f"lda #<tick; sta {vector}; lda #>tick; sta {vector + 1}; lda #156; sta {timer}; cli; jmp *"
     machine = after(tmp_path, f"{source};tick inc $10; sta {timer}; rti", 1.005, timer_line=line)
-    assert machine.memory[0x10] == 100
+    assert machine.processor.memory[0x10] == 100
 
 
 @pytest.mark.parametrize(("expansion", "kept"), [("none", [6, 0x14, 3, 0xFF, 6, 6]), ("32k", [6, 0x14, 3, 0xFF, 5, 6])])

@@ -28,7 +28,7 @@ def test_keys_examine_and_change_memory():
     ]:
         tap(machine, keys)
         assert shown(machine) == text
-    assert machine.memory[[0x2FF, 0x300, 0x1FE7]].tolist() == [0xA9, 0x23, 0xBF]
+    assert machine.processor.memory[[0x2FF, 0x300, 0x1FE7]].tolist() == [0xA9, 0x23, 0xBF]
 
 
 def test_st_saves_the_registers_and_go_runs_on_with_them(tmp_path):
@@ -36,9 +36,9 @@ def test_st_saves_the_registers_and_go_runs_on_with_them(tmp_path):
     machine.run_for(0.01)
     tap(machine, "ST")
     assert shown(machine) in ("0206E6", "02084C")
-    assert machine.memory[0xF2:0xF6].tolist() == [0xFF, 0x12, 0x56, 0x34]
+    assert machine.processor.memory[0xF2:0xF6].tolist() == [0xFF, 0x12, 0x56, 0x34]
     tap(machine, "0 0 F 3 DA 7 7 PC GO")
-    assert machine.registers().items() >= {"a": 0x77, "x": 0x34, "y": 0x56, "sp": 0xFF}.items()
+    assert machine.chips.registers().items() >= {"a": 0x77, "x": 0x34, "y": 0x56, "sp": 0xFF}.items()
 
 
 def test_sst_runs_an_instruction_for_each_go(tmp_path):
@@ -49,7 +49,7 @@ def test_sst_runs_an_instruction_for_each_go(tmp_path):
     for _ in range(6):
         tap(machine, "GO")
         steps.append(shown(machine)[:4])
-    assert (steps, machine.memory[0x10]) == (["0202", "0204", "0206", "0208", "0206", "0208"], 2)
+    assert (steps, machine.processor.memory[0x10]) == (["0202", "0204", "0206", "0208", "0206", "0208"], 2)
 
 
 @pytest.mark.parametrize(("source", "text"), [(" nop\n brk", "0203"), (" jsr $1C05", "0202"), (" jmp $1873", "FFFF")])
@@ -63,7 +63,7 @@ def called(address, key=None, tty="off", typing="", memory=(), **values):
     """The machine once the routine has returned, and the cycles that it took."""
     machine = Launch("kim", settings={"tty": tty}, start="200", typing=typing).build()
     for at, data in {0x200: [0x20, address & 0xFF, address >> 8, 0x02], **dict(memory)}.items():
-        machine.memory[at : at + len(data)] = data
+        machine.processor.memory[at : at + len(data)] = data
     for name, value in ({"a": 0xA5, "x": 0x11, "y": 0x22} | values).items():
         machine.board.cpu[name] = value
     if key:
@@ -100,8 +100,8 @@ def called(address, key=None, tty="off", typing="", memory=(), **values):
 )
 def test_routine(address, given, registers, memory, printed, cycles):
     machine, taken = called(address, tty="off" if printed is None else "on", **given)
-    assert machine.registers().items() >= (registers | {"sp": 0xFF}).items()
-    assert {at: machine.memory[at : at + len(data)].tolist() for at, data in memory.items()} == memory
+    assert machine.chips.registers().items() >= (registers | {"sp": 0xFF}).items()
+    assert {at: machine.processor.memory[at : at + len(data)].tolist() for at, data in memory.items()} == memory
     assert printed is None or machine.terminal.since(0) == printed
     assert taken == pytest.approx(cycles, rel=0.1)
 
@@ -129,7 +129,7 @@ def test_paper_tape_is_loaded_and_punched_over_the_terminal():
     image.put(0x300, bytes(range(200, 248)), Place("tape"))
     tape = papertape.write(image)
     machine, text = session(f"L{tape.strip()}17F7 30.03.300 Q")
-    assert machine.memory[0x300:0x330].tolist() == list(range(200, 248))
+    assert machine.processor.memory[0x300:0x330].tolist() == list(range(200, 248))
     assert "ERR" not in text
     assert text.split("Q")[1].split() == tape.split()
     assert "ERR" in session("L" + tape.replace("C9", "C8"))[1]

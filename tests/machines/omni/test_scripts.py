@@ -88,8 +88,8 @@ def test_perspective_shrinks_and_draws_in(opened):
 
 def test_the_arrows_steer_and_two_can_be_held(opened):
     machine = opened(BLOCK + "x = { left_right = 100 }\ny = { up_down = 50 }")
-    machine.press("LEFT", 0, 1)
-    machine.press("DOWN", 0, 1)
+    machine.key_queue.press("LEFT", 0, 1)
+    machine.key_queue.press("DOWN", 0, 1)
     assert box_of(seen(machine, 1.2)) == (204, 284, 40, 20)
 
 
@@ -110,8 +110,8 @@ def test_too_much_on_a_line_is_lost_and_counted(opened):
 @pytest.mark.parametrize("name", Omni.programs)
 def test_bundled_scenes_fit_the_dram_and_stay_legal(name):
     machine = Launch("omni", name).build()
-    machine.press("RIGHT", 3, 1)
-    machine.press("UP", 5, 1)
+    machine.key_queue.press("RIGHT", 3, 1)
+    machine.key_queue.press("UP", 5, 1)
     stats = probe(machine, 0.2, 10)["stats"]
     assert (stats["lost_strips"], stats["left_out"]) == (0, 0)
     assert -21 < stats["lowest_ire"] < 50 < stats["highest_ire"] < 121

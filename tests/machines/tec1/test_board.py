@@ -31,36 +31,36 @@ def test_each_press_gives_its_code_once_however_long_it_is_held(tmp_path):
     machine = running(tmp_path, "tec1", LISTENER)
     for count, key in enumerate([*"0123456789ABCDEF+-", "GO", "AD"], 1):
         tap(machine, [key], 0.02 * count)
-        assert list(machine.memory[0x900:0x902]) == [count, count - 1]
+        assert list(machine.processor.memory[0x900:0x902]) == [count, count - 1]
 
 
 def test_a_held_key_shows_on_port_3_and_shift_on_port_0(tmp_path):
     machine = running(tmp_path, "tec1", LISTENER)
-    machine.press("SHIFT", 0.1, 0.2)
-    machine.press("7", 0.2, 0.2)
+    machine.key_queue.press("SHIFT", 0.1, 0.2)
+    machine.key_queue.press("7", 0.2, 0.2)
     seen = []
     machine.run_for(0.05)
     for _ in range(5):
-        seen.append((machine.memory[0x902] & 0x3F, machine.memory[0x903] & 0x40))
+        seen.append((machine.processor.memory[0x902] & 0x3F, machine.processor.memory[0x903] & 0x40))
         machine.run_for(0.1)
     assert seen == [(0x20, 0x40), (0x00, 0x40), (0x07, 0), (0x27, 0), (0x27, 0x40)]
 
 
 def test_a_second_key_is_encoded_when_the_first_is_let_go(tmp_path):
     machine = running(tmp_path, "tec1", LISTENER)
-    machine.press("1", 0.1, 0.2)
-    machine.press("2", 0.2, 0.3)
+    machine.key_queue.press("1", 0.1, 0.2)
+    machine.key_queue.press("2", 0.2, 0.3)
     machine.run_for(0.29)
-    assert list(machine.memory[0x900:0x902]) == [1, KEY_CODES["1"]]
+    assert list(machine.processor.memory[0x900:0x902]) == [1, KEY_CODES["1"]]
     machine.run_for(0.1)
-    assert list(machine.memory[0x900:0x902]) == [2, KEY_CODES["2"]]
+    assert list(machine.processor.memory[0x900:0x902]) == [2, KEY_CODES["2"]]
 
 
 def test_only_ram_can_be_written(tmp_path):
     addresses = (0x07FF, 0x0900, 0x3FFF, 0x4000)
     machine = running(tmp_path, "tec1", " ld a,5\n" + "".join(f" ld ({at}),a\n" for at in addresses) + " halt")
     machine.run_for(0.01)
-    assert list(machine.memory[list(addresses)]) == [0xFF, 5, 5, 0xFF]
+    assert list(machine.processor.memory[list(addresses)]) == [0xFF, 5, 5, 0xFF]
 
 
 @pytest.mark.parametrize(
@@ -107,13 +107,13 @@ def test_the_monitor_examines_and_changes_memory():
     ]:
         tap(machine, keys)
         assert shown(machine) == text
-    assert list(machine.memory[[0x800, 0x801, 0x9A0]]) == [0x3E, 0x23, 0x07]
+    assert list(machine.processor.memory[[0x800, 0x801, 0x9A0]]) == [0x3E, 0x23, 0x07]
 
 
 def test_the_monitors_points_mark_the_field_and_each_key_beeps():
     machine = Launch("tec1").build()
     assert list(watch(machine, 0.1).duty("digits")[:, 7] > 0.05) == [0, 0, 0, 0, 1, 1]
-    machine.press("AD", machine.seconds)
+    machine.key_queue.press("AD", machine.seconds)
     assert watch(machine, 0.2).speaker_edges == 40
     assert list(watch(machine, 0.1).duty("digits")[:, 7] > 0.05) == [1, 1, 1, 1, 0, 0]
 
@@ -124,7 +124,7 @@ def test_a_halted_program_gets_the_key_in_a_and_a_running_one_keeps_a(tmp_path):
     for machine in (halted, busy):
         machine.run_for(0.01)
         tap(machine, "C")
-    assert [(machine.registers()["a"], machine.registers()["i"]) for machine in (halted, busy)] == [
+    assert [(machine.chips.registers()["a"], machine.chips.registers()["i"]) for machine in (halted, busy)] == [
         (12, 12),
         (0x55, 12),
     ]
@@ -135,9 +135,9 @@ def test_the_same_keys_give_the_same_state_however_time_is_cut_up():
     for ticks in (1, 7, 33, 2310):
         machine = Launch("tec1", "magic-square", {"clock_hz": 1234567}).build()
         for index, key in enumerate("59C4"):
-            machine.press(key, 0.4567 * (index + 1))
+            machine.key_queue.press(key, 0.4567 * (index + 1))
         for _ in range(2310 // ticks):
             machine.run(ticks)
-        results.append((machine.cycles, machine.registers(), machine.memory.tobytes()))
+        results.append((machine.cycles, machine.chips.registers(), machine.processor.memory.tobytes()))
     assert all(result == results[0] for result in results)
     assert np.abs(results[0][0] - 2.31 * 1234567) < 24

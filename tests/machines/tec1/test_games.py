@@ -47,7 +47,7 @@ def celebrates(machine):
 def test_each_key_flips_the_originals_cells_and_beeps(key):
     machine = started("magic-square")
     before = board_of(machine)
-    machine.press(key, machine.seconds)
+    machine.key_queue.press(key, machine.seconds)
     assert watch(machine, PACE_S).speaker_edges > 20
     assert board_of(machine) ^ before == int(ORIGINAL[key].translate(str.maketrans("#.", "10", " ")), 2)
     assert watch(machine, 0.04).text.strip() == "1"
@@ -63,10 +63,10 @@ def test_other_keys_are_no_move():
 def test_all_512_boards_are_won_through_the_keypad():
     """The solved board is never dealt, so it is left by one key and won by the same key again."""
     machine = started("magic-square")
-    rows = machine.symbols["board"]
+    rows = machine.processor.symbols["board"]
     for board in range(512):
         cells = np.array([board >> place & 1 for place in reversed(range(9))]).reshape(3, 3)
-        machine.memory[rows : rows + 3] = cells @ (0x03, 0x18, 0xC0)
+        machine.processor.memory[rows : rows + 3] = cells @ (0x03, 0x18, 0xC0)
         keys = players.solution(board) or ("9", "9")
         for key in keys[:-1]:
             tap(machine, key, PACE_S)

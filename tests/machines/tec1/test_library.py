@@ -138,7 +138,7 @@ def test_each_press_is_one_step_and_the_edges_wrap(start, program, keys, places)
 def test_auto_repeat_runs_until_another_key_stops_it(start):
     machine = start("auto-repeat")
     for at_s, key in ((0.25, "4"), (0.85, "0"), (1.25, "+"), (1.55, "F")):
-        machine.press(key, at_s, 0.05)
+        machine.key_queue.press(key, at_s, 0.05)
     seen = film(machine, 2.5)
     assert [picture for picture, _ in seen] == [dot(x, 0) for x in (3, 4, 5, 6, 7, 0, 1, 0, 7, 6)]
     assert seen[6][1] == pytest.approx(500, abs=5)
@@ -205,7 +205,7 @@ def test_the_message_scrolls_in_from_the_right(start):
 
 def test_any_message_is_shown_in_capitals_over_and_over(start):
     machine, text = start("message"), b"Hh~\n \0"
-    machine.memory[machine.symbols["text"] :][: len(text)] = list(text)
+    machine.processor.memory[machine.processor.symbols["text"] :][: len(text)] = list(text)
     machine.run_for(0.04)
     assert ribbon(machine, 36) == H + H + QUERY + QUERY + (0,) * 6 + H
 
@@ -218,12 +218,12 @@ def successor(picture):
 
 def generations(machine, count):
     """Each generation of Life as the LEDs show it, just after the program has counted it."""
-    age, worlds = machine.symbols["time_left"], []
+    age, worlds = machine.processor.symbols["time_left"], []
     while len(worlds) < count:
         machine.run_for(0.03)
         worlds.append(glance(machine, 0.01))
-        before, deadline = machine.memory[age], machine.seconds + 1
-        while machine.memory[age] == before and machine.seconds < deadline:
+        before, deadline = machine.processor.memory[age], machine.seconds + 1
+        while machine.processor.memory[age] == before and machine.seconds < deadline:
             machine.run_for(0.02)
     return worlds
 
@@ -246,7 +246,7 @@ def test_life_follows_conways_rules_until_it_settles(start, seed):
 def test_life_is_sown_again_when_nothing_new_will_come(world, lifetime):
     machine = Launch("tec1", "life").build()
     machine.run_for(0.03)
-    machine.memory[machine.symbols["world"] - 1 :][:10] = [world[7], *world, world[0]]
+    machine.processor.memory[machine.processor.symbols["world"] - 1 :][:10] = [world[7], *world, world[0]]
     *worlds, fresh = generations(machine, lifetime + 1)
     assert worlds == [world, *map(successor, worlds[:-1])]
     assert fresh not in (DARK, successor(worlds[-1]))

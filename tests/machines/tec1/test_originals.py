@@ -24,8 +24,8 @@ def test_a_program_from_the_magazine_can_be_keyed_in(shared):
     loaded = Launch("tec1", str(shared / "cases/tec1/letter-a.txt")).build()
     keyed = Launch("tec1").build()
     keyed.run_for(0.1)
-    for address in sorted(address for address in loaded.places if address >= 0x800):
-        tap(keyed, ["AD", *f"{address:X}", "AD", *f"{loaded.memory[address]:02X}"])
+    for address in sorted(address for address in loaded.processor.places if address >= 0x800):
+        tap(keyed, ["AD", *f"{address:X}", "AD", *f"{loaded.processor.memory[address]:02X}"])
     tap(keyed, "AD 8 0 0 GO")
     loaded.run_for(0.1)
     picture = watch(loaded, 10).duty("matrix")

@@ -54,7 +54,7 @@ def test_a_tone_has_mon_1s_pitch_length_and_registers(calling, routine, pitch, c
     machine = calling(routine, c=40, hl=300)
     *edges, _ = listen(machine, 0.5)
     assert list(np.diff(edges)) == [13 * pitch + 44] * (2 * cycles - 1)
-    assert [machine.registers()[name] for name in ("a", "b", "c", "de", "hl")] == [0xFF, 0, pitch, 1, 0]
+    assert [machine.chips.registers()[name] for name in ("a", "b", "c", "de", "hl")] == [0xFF, 0, pitch, 1, 0]
     assert machine.board.digits.rows == 0
 
 
@@ -95,9 +95,9 @@ def test_every_letter_enters_at_the_right_and_moves_left(calling):
 
 def test_a_text_ends_on_time_and_keeps_to_the_monitors_ram(calling):
     machine = calling(TEXT, "1,8,0,23,5,12,1Fh")
-    before = machine.memory.copy()
+    before = machine.processor.memory.copy()
     assert listen(machine, 1.5) == pytest.approx([1_176_000], rel=0.01)
-    assert set(np.flatnonzero(machine.memory != before)) <= set(range(0x0FE0, 0x0FFE))
+    assert set(np.flatnonzero(machine.processor.memory != before)) <= set(range(0x0FE0, 0x0FFE))
 
 
 def test_a_text_that_repeats_starts_again_from_blank_digits(calling):

@@ -37,7 +37,7 @@ def interrupts(machine):
 
 
 def image(machine, case):
-    return machine.memory[case["image_address"] :][:128].tobytes().hex()
+    return machine.processor.memory[case["image_address"] :][:128].tobytes().hex()
 
 
 def test_bitmap(original, expected):
@@ -61,7 +61,7 @@ def test_degrees(original, expected):
 def test_pyramid(original, expected):
     case, machine = expected["pyramid"], original("pyramid")
     seen = [
-        (int.from_bytes(machine.memory[case["degree_address"] :][:2].tobytes()), image(machine, case), cycles)
+        (int.from_bytes(machine.processor.memory[case["degree_address"] :][:2].tobytes()), image(machine, case), cycles)
         for cycles in interrupts(machine)
     ]
     assert seen == list(zip(case["angle"], case["image"], case["irq_cycles"], strict=True))

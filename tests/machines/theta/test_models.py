@@ -75,7 +75,7 @@ def outline(content):
 
 def started(program, **dials):
     machine = Theta(program.settings | NO_STORAGE | dials)
-    machine.load([], [program])
+    machine.processor.load([], [program])
     machine.start(program.entry)
     return machine
 

@@ -46,11 +46,11 @@ def test_a_pin_lights_its_row_only_as_an_output(tmp_path, port, row):
 
 def test_abort_runs_the_handler_in_dbug12s_table(tmp_path):
     machine = running(tmp_path, "theta", " movw #abort,$3E74\n bra *\nabort ldaa #$77\n bra *")
-    machine.press("ABORT", 0.02)
+    machine.key_queue.press("ABORT", 0.02)
     machine.run_for(0.01)
-    assert machine.registers()["a"] == 0
+    assert machine.chips.registers()["a"] == 0
     machine.run_for(0.02)
-    assert machine.registers()["a"] == 0x77
+    assert machine.chips.registers()["a"] == 0x77
 
 
 def test_an_interrupt_with_no_handler_is_a_fault_at_its_line(tmp_path):
@@ -60,7 +60,7 @@ def test_an_interrupt_with_no_handler_is_a_fault_at_its_line(tmp_path):
 
 def test_bitmap_shows_its_picture_upright():
     machine = Launch("theta", "bitmap", {"rpm": 0} | NO_STORAGE).build()
-    picture = np.unpackbits(machine.memory[machine.symbols["picture"] :][:128]).reshape(32, 32)
+    picture = np.unpackbits(machine.processor.memory[machine.processor.symbols["picture"] :][:128]).reshape(32, 32)
     machine.run_for(0.01)
     assert picture.sum() > 100
     assert ((watch(machine, 0.01).duty("panel") > 0).T[::-1, ::-1] == picture).all()
@@ -81,7 +81,7 @@ def test_the_pyramids_light_lies_along_the_lines_of_its_model_and_covers_them():
     machine = Launch("theta", "pyramid", {"rpm": 300}).build()
     machine.run_for(0.2)
     lit = voxels(machine, 0.2)
-    memory, symbols = machine.memory, machine.symbols
+    memory, symbols = machine.processor.memory, machine.processor.symbols
     ends = memory[symbols["lines"] : symbols["lines_end"]].view(">u2").reshape(-1, 2)
     lines = np.array([[memory[corner:][:6].view(">i2") for corner in pair] for pair in ends]) / (4, 4, 256)
     along = np.linspace(0, 1, 200)[:, None, None]

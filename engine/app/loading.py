@@ -1,0 +1,120 @@
+"""The progress screen, and the slow work that goes on behind it: compiling machines, and preparing the tour."""
+
+import math
+import time
+from collections.abc import Generator
+from typing import NamedTuple, TypeVar
+
+from engine.app.mode import Mode
+from engine.app.services import Services
+from engine.app.session import Session
+from engine.app.tour_mode import TourMode
+from engine.show.pacing import QUALITIES
+from engine.show.playlist import Playlist
+from engine.show.tour import Tour
+from engine.ui import panels
+from engine.ui.actions import Action
+from machines.core.output import Output
+from machines.errors import InputError
+from machines.registry import MACHINES
+
+USUAL_COMPILE_S = 12
+COMPILER_POLL_S = 0.1
+REHEARSED_TICKS = 60  # enough for every shader of a scene to be wanted
+CHORES_A_STEP = 12
+PREPARING = "Setting the stage"
+
+
+class Progress(NamedTuple):
+    share: float
+    doing: str
+    compiling: bool = False
+
+
+Result = TypeVar("Result")
+Work = Generator[Progress, None, Result]  # which yields between its steps, so that the window stays alive
+
+
+class LoadingMode(Mode):
+    """Does one step of some work a frame, and then gives way to the mode that the work returns.
+
+    If the work refuses its input, the window goes back to the mode `before`, or with no machine there, it ends.
+    """
+
+    def __init__(self, services: Services, work: Work[Mode], progress: Progress, before: Mode) -> None:
+        super().__init__(services)
+        self._work = work
+        self._progress = progress
+        self._before = before
+
+    @property
+    def session(self) -> Session | None:
+        return self._before.session
+
+    @property
+    def title_words(self) -> list[str]:
+        return ["compiling"] if self._progress.compiling else []
+
+    def advance(self, elapsed_s: float) -> tuple[Mode, list[Output]]:
+        try:
+            self._progress = next(self._work)
+        except StopIteration as finished:
+            return finished.value, []
+        except InputError as error:
+            if not self._before.scene:
+                raise
+            self.services.notices.refusal = str(error)
+            return self._before, []
+        return self, []
+
+    def draw_panels(self) -> list[Action]:
+        share, doing, compiling = self._progress
+        panels.progress(self.services.ui, share, doing, "This happens only once." if compiling else "")
+        return []
+
+
+def begin(services: Services, work: Work[Mode], before: Mode) -> Mode:
+    """Return the mode that the work leads to if it needs no waiting, and otherwise a progress screen."""
+    try:
+        return LoadingMode(services, work, next(work), before)
+    except StopIteration as finished:
+        return finished.value
+
+
+def wait_for_kernels(services: Services, machine: str) -> Work[None]:
+    began = time.monotonic()
+    while not services.warmup.ready(machine):
+        services.warmup.tend(machine)
+        share = 1 - math.exp(-2 * (time.monotonic() - began) / USUAL_COMPILE_S)
+        yield Progress(share, f"Compiling the {MACHINES[machine].title}", compiling=True)
+        time.sleep(COMPILER_POLL_S)  # which leaves the processor to the compiler
+
+
+def prepare_tour(services: Services, playlist: Playlist, first_stop: int) -> Work[Mode]:
+    """Assemble each stop and draw each machine once now, so that none holds up its own first frame."""
+    renderer, gpu, stops = services.renderer, services.window.gpu, playlist.stops
+    yield from wait_for_kernels(services, stops[first_stop].launch.machine)
+    yield Progress(0, PREPARING)
+    tour = Tour(playlist, renderer.open, services.warmup.ready, first_stop, services.window.size)
+    tour.moves_in_3d = not gpu.software
+    drawn = set()
+    for done in range(len(stops)):
+        index = (first_stop + done) % len(stops)
+        machine = stops[index].launch.machine
+        if services.warmup.ready(machine):
+            yield Progress(done / len(stops) / 2, PREPARING)
+            tour.size = services.window.size
+            scene = tour.open(index)
+            if machine not in drawn:
+                drawn.add(machine)
+                scene.run(REHEARSED_TICKS)
+                renderer.rehearse(scene, services.window.size, QUALITIES[1])
+    tour.go(0)
+    began = time.monotonic()
+    renderer.rehearse(tour.scene, services.window.size, QUALITIES[-1])
+    while renderer.busy:  # with the first stop's artwork
+        for _ in range(CHORES_A_STEP):
+            gpu.do_chore()
+        yield Progress(1 - math.exp(began - time.monotonic()) / 2, PREPARING)
+        renderer.rehearse(tour.scene, services.window.size, QUALITIES[-1])
+    return TourMode(services, tour)

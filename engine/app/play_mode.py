@@ -1,0 +1,234 @@
+"""A visitor works one machine."""
+
+import math
+
+import pygame
+
+from engine.app.mode import MachineMode, Mode, Trouble
+from engine.app.services import Services
+from engine.app.session import Session
+from engine.host.gamepad import DIRECTIONS, neighbour
+from engine.render.canvas import Canvas
+from engine.render.outlines import Point
+from engine.render.projection import WHOLE
+from engine.show.scene import Scene
+from engine.ui import dials, panels
+from engine.ui.actions import (
+    MOUSE,
+    Action,
+    Click,
+    EditNumber,
+    KeyDown,
+    PadDown,
+    Release,
+    SaveMemoryAs,
+    SetDial,
+    StopRewinding,
+)
+from engine.ui.commands import Command
+from engine.ui.toolkit import TEXT, Area
+from machines.core.output import Output
+
+ORBIT_STEP = 0.12  # radians
+ORBIT_KEYS = {"left": (1, 0), "right": (-1, 0), "up": (0, -0.5), "down": (0, 0.5)}  # steps round, and steps up
+DRAW_BACK_RATE = 6  # a second: how fast a close-up that the tour has left gives way to the whole picture
+NEARLY_WHOLE = 0.999
+PAD_RING_RADIUS = 34
+
+
+def pad_as_key(button: str) -> KeyDown:
+    """Return the key that a gamepad's button stands for, where it has no ring to move."""
+    return KeyDown(button, button if button in DIRECTIONS else "return")
+
+
+class PlayMode(MachineMode):
+    def __init__(self, services: Services, scene: Scene) -> None:
+        super().__init__(services)
+        self._session = Session(scene, services.preferences, services.notices)
+        self._ringed_key = ""  # the one that a gamepad's ring is on
+
+    @property
+    def session(self) -> Session:
+        return self._session
+
+    @property
+    def scene(self) -> Scene:
+        return self._session.scene
+
+    @property
+    def visited(self) -> bool:
+        return True
+
+    @property
+    def picture_share(self) -> Point:
+        return self.session.instruments.picture_share(self.services.ui)
+
+    @property
+    def standing_notice(self) -> str:
+        timeline = self.session.timeline
+        if timeline.rewinding:
+            return f"Rewinding; {timeline.history.seconds:.0f} s are left"
+        if timeline.paused and not self.session.instruments.debugger_shown:
+            return panels.PAUSED
+        return ""
+
+    @property
+    def trouble(self) -> Trouble | None:
+        if refusal := self.session.user_program.trouble:
+            return Trouble(refusal, "The old program runs on. Mend the file and save it, or Esc closes this")
+        return super().trouble
+
+    @property
+    def title_words(self) -> list[str]:
+        settings, instruments, timeline = self.scene.machine.settings, self.session.instruments, self.session.timeline
+        words = super().title_words
+        for name, value in settings.chosen.items():
+            words.append(f"{settings.declared[name].label} {settings.declared[name].show(value)}")
+        states = {
+            "scope": instruments.scope_shown,
+            "debugger": instruments.debugger_shown,
+            "rewinding": timeline.rewinding,
+            "paused": timeline.paused,
+        }
+        return words + [state for state, holds in states.items() if holds]
+
+    def wants_key(self, name: str) -> bool:
+        return self.session.instruments.debugger_panel.wants_key(name)
+
+    def handle(self, action: Action) -> Mode:
+        session = self.session
+        match action:
+            case Command():
+                self._obey(action)
+            case KeyDown():
+                self._key_down(action)
+            case PadDown(button):
+                self._pad_down(button)
+            case Click(point):
+                self._click(point)
+            case Release(None):
+                session.key_pacer.release_all()
+                session.rewind(False)
+            case Release(finger):
+                session.key_pacer.release(finger)
+            case StopRewinding():
+                session.rewind(False)
+            case SetDial(name, value):
+                session.set_dial(name, value)
+            case SaveMemoryAs(suffix):
+                session.user_program.save_memory(suffix)
+            case EditNumber(name):
+                session.instruments.debugger_panel.edit(name)
+        return super().handle(action)
+
+    def _obey(self, command: Command) -> None:
+        session, instruments, preferences = self.session, self.session.instruments, self.services.preferences
+        match command:
+            case Command.PAUSE:
+                session.timeline.pause(not session.timeline.paused)
+            case Command.RESTART:
+                session.restart()
+            case Command.DIALS:
+                preferences.dials_shown = not preferences.dials_shown
+            case Command.RESET_DIALS:
+                session.reset_dials()
+            case Command.PASTE:
+                session.user_program.paste(pygame.scrap.get_text())
+            case Command.SAVE_SNAPSHOT:
+                session.save_snapshot()
+            case Command.LOAD_SNAPSHOT:
+                session.load_snapshot()
+            case Command.REWIND:
+                session.rewind(True)
+            case Command.SCOPE:
+                instruments.scope_shown = not instruments.scope_shown
+            case Command.DEBUGGER:
+                instruments.debugger_shown = not instruments.debugger_shown
+            case Command.STEP | Command.STEP_OVER if instruments.debugger_shown:
+                session.timeline.step(over=command is Command.STEP_OVER)
+
+    def _key_down(self, key: KeyDown) -> None:
+        scene = self.scene
+        if key.name in scene.bindings:
+            if not key.repeating:
+                self.session.press(key.finger, scene.bindings[key.name])
+        elif dial := scene.machine.settings.with_hotkey(key.name):
+            self.session.step_dial(dial, 1 if key.name == dial.hotkeys[-1] else -1)
+        elif scene.camera and key.name in ORBIT_KEYS:
+            steps_round, steps_up = ORBIT_KEYS[key.name]
+            scene.camera.orbit(ORBIT_STEP * steps_round, ORBIT_STEP * steps_up)
+
+    def _pad_down(self, button: str) -> None:
+        targets = self.scene.pad_targets()
+        if not targets or button == "start":
+            self._key_down(pad_as_key(button))
+        elif self._ringed_key not in targets:
+            self._ringed_key = next(iter(targets))
+        elif button in DIRECTIONS:
+            width, height = self.scene.size
+            self._ringed_key = neighbour(targets, self._ringed_key, button, width / height)
+        else:
+            self.session.press(button, self._ringed_key)
+
+    def _click(self, point: Point) -> None:
+        self.session.instruments.debugger_panel.edit(None)
+        key = self.scene.key_at(self._in_picture(point))
+        self._orbiting = key is None
+        if key:
+            self.session.press(MOUSE, key)
+
+    def _in_picture(self, point: Point) -> Point:
+        """Turn shares of the window into shares of the scene's picture."""
+        across, down = self.picture_share
+        return point[0] / across, point[1] / down
+
+    @property
+    def _pointer(self) -> Point | None:
+        """Where on the scene's picture the pointer is, unless a panel is in the way."""
+        pointer = self.services.pointer
+        return self._in_picture(pointer) if pointer and not self.services.ui.covers(pointer) else None
+
+    def back(self) -> Mode | None:
+        user_program, instruments = self.session.user_program, self.session.instruments
+        if user_program.trouble:
+            user_program.trouble = ""
+        elif instruments.scope_shown or instruments.debugger_shown:
+            instruments.scope_shown = instruments.debugger_shown = False
+        else:
+            return None
+        return self
+
+    def advance(self, elapsed_s: float) -> tuple[Mode, list[Output]]:
+        scene = self.scene
+        if scene.machine.key_queue.held:
+            self.services.idle_s = 0
+        if scene.framing.side < NEARLY_WHOLE:
+            scene.framing = scene.framing.towards(WHOLE, min(DRAW_BACK_RATE * elapsed_s, 1))
+        else:
+            scene.framing = WHOLE
+        self.session.instruments.pointer = self._pointer
+        outputs = self.session.advance(elapsed_s)
+        scene.watch()
+        return self, outputs
+
+    def draw_picture(self, screen: Canvas) -> Canvas:
+        ui = self.services.ui
+        across, down = self.picture_share
+        return self.services.draw_scene(self.scene, screen, Area(0, 0, across * ui.width, down * ui.height))
+
+    def draw_panels(self) -> list[Action]:
+        ui, machine, instruments = self.services.ui, self.scene.machine, self.session.instruments
+        across, down = self.picture_share
+        actions: list[Action] = []
+        if machine.terminal:
+            panels.terminal(ui, machine.terminal, (across, down))
+        examining = instruments.scope_shown or instruments.debugger_shown
+        if examining or self.services.preferences.dials_shown:
+            actions += dials.draw(ui, self.services.window.keyboard, machine.settings, viewing=examining)
+            panels.gauges(ui, machine)
+            panels.hint(ui, panels.PLAY_HINT, across)
+            actions += instruments.draw(ui)
+        if self._ringed_key and (place := self.scene.pad_targets().get(self._ringed_key)):
+            centre = place[0] * across * ui.width, place[1] * down * ui.height
+            ui.ring(centre, PAD_RING_RADIUS * math.sqrt(across * down), TEXT)
+        return actions

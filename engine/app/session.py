@@ -1,0 +1,91 @@
+"""One machine in the hands of a visitor: its time, its keys, its dials, its program's files and its instruments."""
+
+from collections.abc import Hashable
+
+from engine.app.instruments import Instruments
+from engine.app.key_pacer import KeyPacer
+from engine.app.notices import Notices
+from engine.app.preferences import Preferences
+from engine.app.timeline import Timeline
+from engine.app.user_program import UserProgram
+from engine.show.scene import Scene
+from machines.core.output import Output
+from machines.core.settings import SEED, Setting, Value
+
+
+class Session:
+    def __init__(self, scene: Scene, preferences: Preferences, notices: Notices) -> None:
+        self.scene = scene
+        self.machine = scene.machine
+        self.timeline = Timeline(scene)
+        self.instruments = Instruments(scene, self.timeline)
+        self.user_program = UserProgram(scene.launch, scene.machine, notices)
+        self.key_pacer = KeyPacer(scene.machine)
+        self._preferences = preferences
+        self._notices = notices
+
+    def advance(self, elapsed_s: float) -> list[Output]:
+        """Let the viewer's time pass, and return what should be heard."""
+        timeline, instruments = self.timeline, self.instruments
+        if self.user_program.reload_if_saved():
+            self._begin_anew()
+        instruments.connect()
+        was_paused = timeline.paused
+        outputs = timeline.advance(elapsed_s, instruments.observers)
+        if timeline.paused and not was_paused:  # it has met a breakpoint
+            instruments.debugger_shown = True
+        examined = timeline.paused and instruments.debugger_shown
+        stopped = examined or bool(timeline.debugger.stop) or timeline.debugger.hurrying
+        self.scene.frozen = stopped and not timeline.rewinding
+        instruments.follow()
+        return outputs
+
+    def press(self, finger: Hashable, key: str) -> None:
+        """Press a key of the machine. A paused one feels it only while the debugger is there to step it."""
+        if self.instruments.debugger_shown or not self.timeline.paused:
+            self.user_program.note_key(key)
+            self.key_pacer.press(finger, key)
+
+    def set_dial(self, name: str, value: Value) -> None:
+        """Change a setting, and remember it. Every key and slider that turns a dial comes here."""
+        settings = self.machine.settings
+        before = settings[name]
+        settings[name] = value
+        if settings[name] != before:
+            self._preferences.note(self.machine.name, settings, name)
+
+    def step_dial(self, setting: Setting, direction: int) -> None:
+        value = setting.stepped(self.machine.settings[setting.name], direction)
+        self.set_dial(setting.name, value)
+        self._notices.say(f"{setting.label}  {setting.show(value)}")
+
+    def reset_dials(self) -> None:
+        for setting in self.machine.declared_settings:
+            if setting.name != SEED.name:  # which would change the game in hand
+                self.set_dial(setting.name, setting.default)
+        self._notices.say("The dials are back at their defaults")
+
+    def restart(self) -> None:
+        if self.user_program.restart("Restarted"):
+            self._begin_anew()
+
+    def save_snapshot(self) -> None:
+        self._notices.say(f"Saved {self.timeline.save()}")
+
+    def load_snapshot(self) -> None:
+        kept = self.user_program.keep()
+        self._notices.say(f"Loaded {self.timeline.load_latest()}", kept)
+        self._begin_anew()
+
+    def rewind(self, held: bool) -> None:
+        if held != self.timeline.rewinding:
+            self.user_program.keep()
+            self.timeline.rewind(held)
+            self.key_pacer = KeyPacer(self.machine)
+
+    def _begin_anew(self) -> None:
+        """Start the history afresh, now that other memory has been loaded."""
+        self.timeline.begin_anew()
+        if not self.instruments.debugger_shown:  # or the eye would go on seeing the old picture
+            self.timeline.paused = False
+        self.key_pacer = KeyPacer(self.machine)

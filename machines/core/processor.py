@@ -1,0 +1,171 @@
+"""The part of a machine that runs machine code: a processor, with the memory that the board gives it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from machines.asm.context import InstructionSet
+from machines.asm.image import Image, Place
+from machines.core.chips import Chips
+from machines.core.settings import Settings
+from machines.errors import GuestFault, InputError
+
+ROW_BYTES = 16  # of the debugger's memory
+
+
+class Region(NamedTuple):
+    name: str
+    first: int
+    last: int
+
+    def holds(self, address: int) -> bool:
+        return self.first <= address <= self.last
+
+    def __str__(self) -> str:
+        return f"{self.name} at {self.first:04X}-{self.last:04X}"
+
+
+class Monitor(NamedTuple):
+    """A program in ROM with which the user keys in bytes, two hex keys each, and runs them."""
+
+    source: str  # its name among the firmware
+    next_key: str  # which moves on to the next byte
+    run_key: str
+    reset_key: str
+    keys_to_seek: Callable[[int], list[str]]  # what to press so that hex keys will go into the byte at an address
+    scratch: tuple[Region, ...]  # the RAM that it writes for itself
+
+
+class Processor(Chips, ABC):
+    """Each kind of processor has a subclass that reads its registers, and each board one of that with its memory map.
+
+    The board's record has the processor's state in a field `cpu`, and 64K of bytes in `memory`.
+    """
+
+    instruction_set: ClassVar[InstructionSet]
+    register_digits: ClassVar[Mapping[str, int]]  # the registers that the debugger shows, with their hex digits
+    ram: ClassVar[tuple[Region, ...]]  # where programs can be loaded; the first is their usual place
+    rom: ClassVar[Region | None] = None
+    monitor: ClassVar[Monitor | None] = None
+    last_address = 0xFFFF
+
+    def __init__(self, title: str, board: Any, settings: Settings) -> None:
+        self._title = title
+        self._settings = settings
+        self.board = board
+        self.memory: NDArray[np.uint8] = board.memory
+        self.places: dict[int, Place] = {}  # the source line of each byte that was loaded
+        self.symbols: dict[str, int] = {}
+
+    @abstractmethod
+    def registers(self) -> dict[str, int]: ...
+
+    def registers_in_words(self) -> dict[str, str]:
+        """A name that ends in an underscore is that of an alternate register, which is written with a prime."""
+        return {
+            name.upper().replace("_", "'"): f"{value:0{self.register_digits[name]}X}"
+            for name, value in self.registers().items()
+            if name in self.register_digits
+        }
+
+    @property
+    def pc(self) -> int:
+        return int(self.board.cpu.pc)
+
+    @property
+    @abstractmethod
+    def stack(self) -> range:
+        """The addresses of what has been pushed most lately."""
+
+    @property
+    def call_depth(self) -> int:
+        """A figure that grows with each call, and is back where it was after the return."""
+        return -int(self.board.cpu.sp)
+
+    @property
+    def can_boot(self) -> bool:
+        """Whether a reset leads anywhere without a program."""
+        return True
+
+    def fault(self) -> tuple[int, str] | None:
+        """Return the address and the cause, if the program has gone wrong."""
+        return None
+
+    def check(self) -> None:
+        """Raise GuestFault if the program has gone wrong."""
+        if fault := self.fault():
+            address, cause = fault
+            place = self.place_of(address)
+            source = f"{place}: " if place else ""
+            raise GuestFault(f"{source}fault at {address:04X}: {cause}")
+
+    def place_of(self, pc: int) -> Place | None:
+        return self.places.get(pc * self.instruction_set.unit)
+
+    def locate(self, pc: int) -> str:
+        """Return an instruction's address in words, with its source line if that is known."""
+        place = self.place_of(pc)
+        if place and place.line:
+            return f"{pc:04X} ({place._replace(file=Path(place.file).name)})"
+        return f"{pc:04X}"
+
+    @classmethod
+    def convert(cls, path: Path, data: bytes) -> Image | None:
+        """Make a program of a file that is not one, such as a picture, if this machine knows how."""
+        return None
+
+    def check_fit(self, images: Sequence[Image], regions: Sequence[Region]) -> None:
+        """Raise InputError if any byte lies outside the regions."""
+        for image in images:
+            for address in image.data:
+                if not any(region.holds(address) for region in regions):
+                    allowed = " or ".join(map(str, regions))
+                    raise image.places[address].error(f"address {address:04X} is outside the {self._title}'s {allowed}")
+
+    def load(self, roms: Sequence[Image], programs: Sequence[Image]) -> None:
+        """Copy images to memory, each over those before it; or none of them, if one lies outside its region."""
+        self.check_fit(roms, [self.rom] if self.rom else [])
+        self.check_fit(programs, self.ram)
+        self.places = {}
+        self.symbols = {}
+        for image in (*roms, *programs):
+            self.memory[list(image.data)] = list(image.data.values())
+            self.places |= image.places
+            self.symbols |= image.symbols
+
+    def entry_point(self, image: Image) -> int:
+        """Return where a program says that it starts, or else its lowest address in the usual place for programs."""
+        if image.entry is not None:
+            return image.entry
+        in_program_area = [address for address in image.data if self.ram[0].holds(address)]
+        return min(in_program_area or image.data) // self.instruction_set.unit
+
+    @property
+    def first_of_interest(self) -> int:
+        first = min(filter(self.ram[0].holds, self.places), default=self.ram[0].first)
+        return first - first % ROW_BYTES
+
+    def dump(self, addresses: range) -> bytes:
+        return self.memory[addresses.start : addresses.stop].tobytes()
+
+    def poke(self, address: int, value: int) -> None:
+        in_rom = self.rom and self.rom.holds(address)
+        if not in_rom and not any(region.holds(address) for region in self.ram):
+            raise InputError(f"the {self._title} has neither RAM nor ROM at {address:04X}")
+        self.memory[address] = value
+
+    def code_at(self, address: int, length: int) -> bytes:
+        """Return bytes as the processor would fetch them."""
+        return self.memory.take(range(address, address + length), mode="wrap").tobytes()
+
+    def word_at(self, address: int) -> int:
+        return int.from_bytes(self.dump(range(address, address + 2)), self.instruction_set.byte_order)
+
+
+def falling_stack(pointer: int, shown: int = 32) -> range:
+    """Return the top of a stack that grows downwards, and whose pointer is on the byte that was pushed last."""
+    return range(pointer, min(pointer + shown, Processor.last_address + 1))

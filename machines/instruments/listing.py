@@ -1,0 +1,73 @@
+"""The program round an address, disassembled, with the source lines that it came from."""
+
+import contextlib
+import functools
+from pathlib import Path
+
+from machines.core.processor import Processor
+from machines.disassembly import LONGEST, Instruction, disassemble
+from machines.errors import InputError
+from machines.files import decode_lines, read_bytes
+
+USUAL_LONGEST = 4  # addresses that an instruction takes up, for judging how far back to start
+
+
+class Listing:
+    def __init__(self, processor: Processor) -> None:
+        self._processor = processor
+        self._unit = processor.instruction_set.unit
+        self._source_lines = functools.cache(_read_source)
+
+    def forget_sources(self) -> None:
+        """Read the source files again when they are next wanted, as they may have been edited."""
+        self._source_lines.cache_clear()
+
+    def instruction(self, address: int) -> Instruction:
+        code = self._processor.code_at(address * self._unit, LONGEST)
+        return disassemble(self._processor.instruction_set.name, code, address)
+
+    def address_after(self, instruction: Instruction) -> int:
+        return (instruction.address + len(instruction.code) // self._unit) & self._processor.last_address
+
+    def around(self, address: int, before: int, count: int) -> list[Instruction]:
+        """Return `count` instructions, of which up to `before` lead to the one at `address`.
+
+        Code cannot be read backwards. Of the runs that land on `address`, the longest is the likeliest to be real.
+        """
+        lines: list[Instruction] = []
+        for start in range(max(address - USUAL_LONGEST * before, 0), address + 1):
+            lines = [self.instruction(start)]
+            while start <= lines[-1].address < address and self._fits_source(lines[-1], address):
+                lines.append(self.instruction(self.address_after(lines[-1])))
+            if lines[-1].address == address:
+                break
+        lines = lines[-before - 1 :]
+        while len(lines) < count:
+            lines.append(self.instruction(self.address_after(lines[-1])))
+        return lines
+
+    def _fits_source(self, instruction: Instruction, known: int) -> bool:
+        """Return whether an instruction starts a source line and ends in it. Any does if that at `known` has none."""
+        known_place = self._processor.place_of(known)
+        if not known_place or not known_place.line:
+            return True
+        places = self._processor.places
+        first = instruction.address * self._unit
+        last = first + len(instruction.code) - 1
+        place = places.get(first)
+        return place is not None and places.get(first - 1) != place and places.get(last) == place
+
+    def source(self, address: int) -> str:
+        """Return the source line of the instruction at `address`, or "" if it is not known."""
+        place = self._processor.place_of(address)
+        if not place or not place.line:
+            return ""
+        lines = self._source_lines(place.file)
+        return lines[place.line - 1] if place.line <= len(lines) else ""
+
+
+def _read_source(file: str) -> list[str]:
+    with contextlib.suppress(InputError, OSError, ValueError):
+        if Path(file).is_file():
+            return [" ".join(line.split()) for line in decode_lines(read_bytes(Path(file)))]
+    return []
