@@ -1,6 +1,7 @@
 """The 6502 against py65; and what py65 lacks against the documented instructions that define it."""
 
 import random
+from collections import Counter, defaultdict
 
 import pytest
 from py65.devices.mpu6502 import MPU
@@ -11,6 +12,7 @@ from machines.cpu.mos6502.state import BREAK, DECIMAL, IRQ_MASK, UNUSED, C, N, V
 from tests.support import code
 
 DOCUMENTED = [opcode for opcode, (name, _) in enumerate(MPU.disassemble) if name != "???"]
+BRANCHES = range(0x10, 0x100, 0x20)
 DEC_ABSOLUTE = 0xCE  # py65 gives it 3 cycles; the data sheet has 6, as for INC
 
 
@@ -38,22 +40,32 @@ def assert_same_step(board, peer):
     cycles = peer.processorCycles - before + (3 if opcode == DEC_ABSOLUTE else 0)
     theirs = {name: getattr(peer, name) for name in ("pc", "sp", "a", "x", "y")} | {"p": peer.p & ~BREAK | UNUSED}
     assert (step(board), registers(board.cpu)) == (cycles, theirs), f"{opcode:02X}"
+    return cycles
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_random_programs_agree_with_py65(seed):
+    """A new opcode is put under the program counter at each step, so the program cannot settle into a loop."""
     chance = random.Random(seed)
+    times_run, timings = Counter(), defaultdict(set)
     board = board_with(b"", chance.randbytes(0x10000))
     peer = MPU(list(board.memory.tobytes()), 0x200)
     peer.p = board.cpu.p
     for _ in range(20_000):
         if not 0x200 <= peer.pc < 0xFF00:  # py65 does not wrap at FFFF, and pushes before JSR's operand is read
             peer.pc = board.cpu.pc = 0x200
-        peer.memory[peer.pc] = board.memory[peer.pc] = chance.choice(DOCUMENTED)
-        if peer.memory[peer.pc] & 0x63 == 0x61:  # ADC and SBC, whose decimal mode has tests of its own
+        opcode = peer.memory[peer.pc] = board.memory[peer.pc] = chance.choice(DOCUMENTED)
+        if opcode & 0x63 == 0x61:  # ADC and SBC, whose decimal mode has tests of its own
             peer.p = board.cpu.p = peer.p & ~(DECIMAL | BREAK)
-        assert_same_step(board, peer)
+        if opcode in BRANCHES:  # random data seldom sets Z, so BEQ would hardly ever branch
+            peer.p = board.cpu.p = peer.p & ~(Z | BREAK) | chance.choice((0, Z))
+        timings[opcode].add(assert_same_step(board, peer))
+        times_run[opcode] += 1
     assert board.memory.tolist() == peer.memory
+    assert len(times_run) == 151
+    assert min(times_run.values()) >= 50
+    for opcode in BRANCHES:
+        assert timings[opcode] == {2, 3, 4}, f"{opcode:02X} must fall through, branch, and branch to another page"
 
 
 @pytest.mark.parametrize("opcode", [0x69, 0xE9])

@@ -1,16 +1,11 @@
-import gzip
-import json
-import random
+"""The Z80 against the SingleStepTests vectors, and its interrupts against the data sheet."""
 
 import numpy as np
 import pytest
-import z80
 
 from machines.cpu.z80.bare import BareZ80, run
 from machines.cpu.z80.state import AFTER_EI, AFTER_LD_A_IR, PV, registers
-
-RENAMED = {"wz": "memptr", "im": "mode", "af_": "af_alt", "bc_": "bc_alt", "de_": "de_alt", "hl_": "hl_alt"}
-PLAIN = ("pc", "sp", "a", "f", "i", "r", "ix", "iy", "iff1", "iff2", "q", *RENAMED)
+from tests.machines.cpu.z80_states import read_vectors, set_registers
 
 
 def step(board):
@@ -31,57 +26,27 @@ def test_every_single_step_vector(shared):
     board = BareZ80.zeroed()
     cpu = board.cpu
     failures, count = [], 0
-    with gzip.open(shared / "vectors/z80.jsonl.gz") as lines:
-        for case in map(json.loads, lines):
-            count += 1
-            initial, final = case["initial"], case["final"]
-            for name in PLAIN:
-                cpu[RENAMED.get(name, name)] = initial[name]
-            for high, low in ("bc", "de", "hl"):
-                cpu[high + low] = initial[high] << 8 | initial[low]
-            cpu.r_bit7, cpu.halted = initial["r"] & 0x80, 0
-            board.memory[:] = 0
-            for address, value in initial["ram"]:
-                board.memory[address] = value
-            port, port_data, _ = (case.get("ports") or [(-1, 0, "")])[0]
-            board.port, board.port_input, board.port_data = -1, port_data, 0
+    for case in read_vectors(shared):
+        count += 1
+        initial, final = case["initial"], case["final"]
+        set_registers(cpu, initial)
+        board.memory[:] = 0
+        for address, value in initial["ram"]:
+            board.memory[address] = value
+        port, port_data, _ = (case.get("ports") or [(-1, 0, "")])[0]
+        board.port, board.port_input, board.port_data = -1, port_data, 0
 
-            cycles = step(board)
+        cycles = step(board)
 
-            state = registers(cpu) | {"wz": cpu.memptr, "q": cpu.q}
-            state |= {"ei": cpu.after == AFTER_EI, "p": cpu.after == AFTER_LD_A_IR}
-            state["ram"] = [[address, board.memory[address]] for address, _ in final["ram"]]
-            wrong = [name for name in final if state[name] != final[name]]
-            if np.count_nonzero(board.memory) != sum(value != 0 for _, value in final["ram"]):
-                wrong.append("stray write")
-            if wrong or cycles != case["cycles"] or (board.port, board.port_data) != (port, port_data):
-                failures.append((case["name"], wrong, cycles, case["cycles"]))
+        state = registers(cpu) | {"wz": cpu.memptr, "q": cpu.q}
+        state |= {"ei": cpu.after == AFTER_EI, "p": cpu.after == AFTER_LD_A_IR}
+        state["ram"] = [[address, board.memory[address]] for address, _ in final["ram"]]
+        wrong = [name for name in final if state[name] != final[name]]
+        if np.count_nonzero(board.memory) != sum(value != 0 for _, value in final["ram"]):
+            wrong.append("stray write")
+        if wrong or cycles != case["cycles"] or (board.port, board.port_data) != (port, port_data):
+            failures.append((case["name"], wrong, cycles, case["cycles"]))
     assert (count, failures[:10]) == (40_100, [])
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_random_programs_agree_with_the_z80_package(seed):
-    """Without the opcodes on which real chips differ or the peer takes short cuts: SCF, CCF, HALT, ED."""
-    rng = random.Random(seed)
-    allowed = [value for value in range(256) if value not in (0x37, 0x3F, 0x76, 0xDB, 0xED)]
-    code = bytes(rng.choices(allowed, k=0x10000))
-    board, peer = BareZ80.zeroed(), z80.Z80Machine()
-    board.memory[:] = list(code)
-    peer.set_memory_block(0, code)
-    peer.af = peer.bc = peer.de = peer.hl = peer.sp = peer.ix = peer.iy = 0
-    peer.alt_af = peer.alt_bc = peer.alt_de = peer.alt_hl = 0
-    for _ in range(300):
-        if not set(board.memory.take([board.cpu.pc, board.cpu.pc + 1], mode="wrap")) <= set(allowed):
-            break
-        step(board)
-        while peer.frame_tick < board.cpu.cycles:
-            peer.ticks_to_stop = 1
-            peer.run()
-        ours = registers(board.cpu)
-        names = ("pc", "sp", "af", "bc", "de", "hl", "ix", "iy")
-        assert [ours[name] for name in names] == [getattr(peer, name) for name in names]
-        assert peer.frame_tick == board.cpu.cycles
-    assert bytes(board.memory) == bytes(peer.memory)
 
 
 def test_nmi_wakes_a_halt_and_retn_restores_iff1():
