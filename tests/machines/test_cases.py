@@ -1,4 +1,7 @@
-"""Programs from the TEC-1's magazine and the Micro-KIM's tutorials, against the results of other emulators."""
+"""Programs from the TEC-1's magazine and the Micro-KIM's tutorials, against the results of other emulators.
+
+The cases are named here, and not read from the reference material, so that each one that is missing is reported.
+"""
 
 import json
 
@@ -6,19 +9,52 @@ import numpy as np
 import pytest
 
 from machines.frontend.launch import Launch, Press
-from tests.conftest import SHARED
-from tests.support import probe
+from tests.support import probe, unavailable
 
-FILES = [SHARED / f"cases/{machine}/expected.json" for machine in ("tec1", "kim")]
-CASES = [case for file in FILES if file.exists() for case in json.loads(file.read_text())]
+TEC1_CASES = """
+    matrix-all-on matrix-all-off matrix-one-led six-as segment-a-run seven-run-right segment-g-run flashing-segment
+    around-display sequencer flashing-led running-led perimeter perimeter-two-laps counting-sweep take-off fan-out-1
+    mystery jumping-leds jumping-leds-fast letter-a aliens-attack key-move key-move-long-hold auto-repeat
+    auto-return-stop four-direction magic-square-idle magic-square-keys magic-square-key-held magic-square-win
+    magic-square-won magic-square-restart
+"""
+KIM_CASES = "aart-b aart-b-asm bright-a bright-a-asm"
+CASES = {"tec1": TEC1_CASES.split(), "kim": KIM_CASES.split()}
+DISPLAYS = {"tec1": {"digits", "matrix"}, "kim": {"digits"}}
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_case(case):
-    program = str(SHARED / "cases" / case["machine"] / case["file"])
+def reference_file(shared, machine, name):
+    path = shared / "cases" / machine / name
+    if not path.is_file():
+        unavailable(f"the reference material has no cases/{machine}/{name}")
+    return path
+
+
+def read_cases(shared, machine):
+    return json.loads(reference_file(shared, machine, "expected.json").read_text())
+
+
+def find_case(shared, machine, name):
+    for case in read_cases(shared, machine):
+        if case["name"] == name:
+            return case
+    return unavailable(f"cases/{machine}/expected.json has no case named {name}")
+
+
+@pytest.mark.parametrize(("machine", "name"), [(machine, name) for machine in CASES for name in CASES[machine]])
+def test_case(shared, machine, name):
+    case = find_case(shared, machine, name)
+    program = str(reference_file(shared, machine, case["file"]))
     presses = [Press(key["at"], key["key"], key["hold"]) for key in case["keys"]]
-    launch = Launch(case["machine"], program, case["settings"], start=case["start"], presses=presses)
+    launch = Launch(machine, program, case["settings"], start=case["start"], presses=presses)
     result = probe(launch.build(), case["skip"], case["seconds"])
+    assert set(case["duty"]) == DISPLAYS[machine]
     for display, duty in case["duty"].items():
         np.testing.assert_allclose(result["duty"][display], duty, atol=0.002)
     assert result["speaker_edges"] == case["speaker_edges"]
+
+
+@pytest.mark.parametrize("machine", CASES)
+def test_every_case_in_the_reference_material_is_named_here_once(shared, machine):
+    names = [case["name"] for case in read_cases(shared, machine)]
+    assert sorted(names) == sorted(set(names) & set(CASES[machine]))

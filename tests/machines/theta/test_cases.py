@@ -53,6 +53,7 @@ def test_bitmap(original, expected):
 def test_degrees(original, expected):
     case, machine = expected["degrees"], original("degrees")
     seen = {str(2 * edge): (image(machine, case), cycles) for edge, cycles in enumerate(interrupts(machine))}
+    assert len(case["image"]) == 9
     assert {angle: seen[angle] for angle in case["image"]} == {
         angle: (picture, case["irq_cycles"][angle]) for angle, picture in case["image"].items()
     }
