@@ -7,14 +7,14 @@ import statistics
 import subprocess
 import tempfile
 import time
-from pathlib import Path
+import zipfile
+from pathlib import Path, PurePosixPath
 
 from machines.frontend.launch import Launch
 from tests.support import probe
 
 RUNS = 5
 HERE = Path(__file__).parent
-NO_ROMS = "no ROMs; set PHOSPHENE_ROMS to a MAME rompath"
 
 
 def row(work, ours, peer, unit, target):
@@ -70,9 +70,9 @@ def py65_peer(launch):
 
 
 def mame_peer(driver):
-    mame, roms = shutil.which("mame") or shutil.which("mame", path="/usr/games"), os.environ.get("PHOSPHENE_ROMS")
-    if not (mame and roms):
-        return NO_ROMS if mame else "MAME is not installed"
+    mame, roms = shutil.which("mame") or shutil.which("mame", path="/usr/games"), os.environ["PHOSPHENE_ROMS"]
+    if not mame:
+        return "MAME is not installed"
 
     def run():
         with tempfile.TemporaryDirectory() as folder:
@@ -84,10 +84,36 @@ def mame_peer(driver):
     return run if run() else f"MAME does not start `{driver}` with these ROMs"
 
 
-def users_roms(driver, *specs):
-    """The same monitor as MAME runs, if it is there as loose files; otherwise ours."""
-    paths = [Path(os.environ.get("PHOSPHENE_ROMS", "."), driver, spec) for spec in specs]
-    return [str(path) for path in paths] if all(Path(str(path).rpartition("@")[0]).exists() for path in paths) else []
+def read_rom(driver, name):
+    """One ROM from where MAME looks for it: the driver's folder, or else its zip. None if it is in neither."""
+    rompath = os.environ.get("PHOSPHENE_ROMS")
+    if not rompath:
+        return None
+    loose, zipped = Path(rompath, driver, name), Path(rompath, f"{driver}.zip")
+    if loose.is_file():
+        return loose.read_bytes()
+    if zipfile.is_zipfile(zipped):
+        with zipfile.ZipFile(zipped) as archive:
+            for member in archive.namelist():
+                if PurePosixPath(member).name.lower() == name:
+                    return archive.read(member)
+    return None
+
+
+def monitor_row(title, machine, driver, addresses):
+    """A monitor waiting for a key, here and in MAME. `addresses` says where each of the original ROMs belongs."""
+    roms = {name: read_rom(driver, name) for name in addresses}
+    missing = [name for name, data in roms.items() if data is None]
+    if missing:
+        work = f"{title} with our own monitor, as {' and '.join(missing)} could not be read"
+        ours = times_real_time(Launch(machine), 120)
+        return row(work, ours, "not compared; set PHOSPHENE_ROMS to a MAME rompath of folders or zips", "x", 5)
+    with tempfile.TemporaryDirectory() as folder:
+        for name, data in roms.items():
+            Path(folder, name).write_bytes(data)
+        specs = [f"{Path(folder, name)}@{address:X}" for name, address in addresses.items()]
+        ours = times_real_time(Launch(machine, roms=specs), 120)
+    return row(f"{title} monitor, against MAME", ours, mame_peer(driver), "x", 5)
 
 
 def table():
@@ -95,10 +121,8 @@ def table():
     z80, mos = Launch("z80", str(HERE / "mixed-z80.asm")), Launch("6502", str(HERE / "mixed-6502.asm"))
     yield row("Z80, against the `z80` package", times_real_time(z80, 200), z80_peer(z80), " MHz", 1.5)
     yield row("6502, against `py65`", times_real_time(mos, 200), py65_peer(mos), " MHz", 150)
-    tec = Launch("tec1", roms=users_roms("tec1", "mon1.rom@0"))
-    kim = Launch("kim", roms=users_roms("kim1", "6530-003.bin@1800", "6530-002.bin@1C00"))
-    yield row("TEC-1 monitor, against MAME", times_real_time(tec, 120), mame_peer("tec1"), "x", 5)
-    yield row("KIM monitor, against MAME", times_real_time(kim, 120), mame_peer("kim1"), "x", 5)
+    yield monitor_row("TEC-1", "tec1", "tec1", {"mon1.rom": 0x0000})
+    yield monitor_row("KIM", "kim", "kim1", {"6530-003.bin": 0x1800, "6530-002.bin": 0x1C00})
     for work, launch, target in (
         ("Theta Quadrant, pyramid, with ghosts", Launch("theta", "pyramid"), 10),
         ("OMNI, flight", Launch("omni", "flight"), 6),
