@@ -5,7 +5,6 @@ import functools
 import hashlib
 import os
 import pickle
-import re
 import shutil
 import sys
 import tempfile
@@ -21,22 +20,11 @@ from numba.core.codegen import get_host_cpu_features
 from machines import IMPORT_ROOT
 from machines.files import cache_folder
 from machines.jit.pruning import note_use, prune
+from machines.jit.sources import source_digests
 
-_IMPORT = re.compile(r"^from (machines[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_KEY_DIGITS = 16
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
-_dispatchers: dict[str, Any] = {}  # of every entry, by its module and name
-
-
-@functools.cache
-def _source(path: Path, _: int) -> tuple[bytes, list[str]]:
-    """A file as it was at some time of saving, and the names that it imports."""
-    source = path.read_bytes()
-    imports = _IMPORT.findall(source.decode())
-    return source, [
-        name
-        for package, names in imports
-        for name in (package, *(f"{package}.{item}" for item in re.findall(r"\b[a-z]\w*", names)))
-    ]
+_dispatchers: dict[str, Any] = {}  # numba's dispatcher for every entry, by its module and name
 
 
 @functools.cache
@@ -51,17 +39,13 @@ def host() -> tuple[str, str, str]:
 
 
 def source_digest(module: str, root: Path = IMPORT_ROOT) -> str:
-    """A hash of `module`, of all that it imports from this package however indirectly, and of the host."""
-    sources: dict[str, bytes] = {}
-    pending, seen = [module], {module}
-    while pending:
-        name = pending.pop()
-        if name.rpartition(".")[0] not in sources and (path := root / f"{name.replace('.', '/')}.py").is_file():
-            sources[name], imports = _source(path, path.stat().st_mtime_ns + path.stat().st_size)
-            pending += [other for other in reversed(dict.fromkeys(imports)) if other not in seen]
-            seen.update(imports)
-    versions = f"{sys.version} {numba.__version__} {numba.config.BOUNDSCHECK} {host()}".encode()
-    return hashlib.sha256(versions + b"".join(sources[name] for name in sorted(sources))).hexdigest()[:16]
+    """Return a hash of `module`, of all our code that it imports, and of the host.
+
+    Raise ImportError if a source is missing: a key that left it out would let stale code run.
+    """
+    versions = sys.version, numba.__version__, numba.config.BOUNDSCHECK, host()
+    sources = sorted(source_digests(module, root).items())
+    return hashlib.sha256(repr((versions, sources)).encode()).hexdigest()[:_KEY_DIGITS]
 
 
 @functools.cache
@@ -79,9 +63,19 @@ def cache_is_writable() -> bool:
     return True
 
 
+def _copy_readable_files(original: Path, copy: Path) -> None:
+    if not os.access(original, os.R_OK | os.X_OK):
+        return
+    for source in original.rglob("*"):
+        destination = copy / source.relative_to(original)
+        with contextlib.suppress(OSError):
+            destination.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, destination)
+
+
 @functools.cache
 def kernel_folder(module: str) -> Path:
-    """Where the compiled entries of `module` are kept. A read-only cache is read through a temporary copy.
+    """Return the folder for the compiled entries of `module`. A read-only cache is read through a temporary copy.
 
     numba watches only the file of the function that it caches, and would run stale code after an edit
     to a helper elsewhere. A folder named after the content of all its sources rules that out. Each kind of
@@ -89,11 +83,9 @@ def kernel_folder(module: str) -> Path:
     """
     folder = cache_folder() / "kernels" / f"{module}-{source_digest(module)}"
     if not cache_is_writable():
-        folder, original = Path(_scratch_folder().name) / "kernels" / folder.name, folder
-        for source in original.rglob("*") if os.access(original, os.R_OK | os.X_OK) else ():
-            with contextlib.suppress(OSError):
-                (folder / source.relative_to(original)).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(source, folder / source.relative_to(original))
+        copy = Path(_scratch_folder().name) / "kernels" / folder.name
+        _copy_readable_files(folder, copy)
+        folder = copy
     with contextlib.suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
     note_use(folder)
@@ -107,11 +99,11 @@ def _prune_once() -> None:
 
 
 def _signature_digest(signature: Iterable[Any]) -> str:
-    return hashlib.sha256(str(tuple(signature)).encode()).hexdigest()[:16]
+    return hashlib.sha256(str(tuple(signature)).encode()).hexdigest()[:_KEY_DIGITS]
 
 
 class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
-    """numba's files, each entry's with a checksum: a flipped bit in machine code would otherwise be run."""
+    """Adds a checksum to each of numba's data files. A flipped bit in machine code would otherwise be run."""
 
     def _save_data(self, name: str, data: Any) -> None:
         packed = self._dump(data)
@@ -150,7 +142,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         self._cache_file = _CheckedFiles(str(kernel_folder(function.__module__)), function.__name__, 0)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """Without numba's loading of all that it could compile, which takes longer than our whole start."""
+        """Load compiled code. numba would first load its whole compiler, which takes longer than our start."""
         with contextlib.suppress(Exception):
             compiled = self._load_overload(signature, context)
             # Two processes that write at once can leave the index pointing at each other's code.
@@ -164,7 +156,9 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
 
 def attach_cache(dispatcher: Any) -> None:
-    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_folder(dispatcher.py_func.__module__))
+    """Make an entry keep its compiled code in our cache, in place of numba's own."""
+    usual_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(kernel_folder(dispatcher.py_func.__module__))
     try:
         with contextlib.suppress(RuntimeError):  # when no folder at all can be written
             dispatcher._cache = _Cache(dispatcher.py_func)
