@@ -9,7 +9,7 @@ import re
 import secrets
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import platformdirs
 
@@ -21,8 +21,18 @@ _LINE_END = re.compile(r"\r\n|\r|\n")
 _TAPE_PADDING = "\x00\x11\x13\x1a"  # NUL, XON, XOFF and Ctrl-Z, as terminals and CP/M leave them
 _BLANKS = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None, "\f": None})
 Stamps = dict[Path, tuple[int, int, int] | None]  # enough to tell that a file has been saved since
+
+
+class _Pack(NamedTuple):
+    """The files that go into a snapshot, or that came out of one."""
+
+    folder: Path
+    files: dict[str, bytes]  # by their names within the folder
+    sealed: bool  # if so, they came out of one, and the disk is not read
+
+
 _reads: contextvars.ContextVar[Stamps] = contextvars.ContextVar("reads")
-_pack: contextvars.ContextVar[tuple[Path, dict[str, bytes], bool]] = contextvars.ContextVar("pack")
+_pack: contextvars.ContextVar[_Pack] = contextvars.ContextVar("pack")
 
 
 def cache_folder() -> Path:
@@ -47,7 +57,7 @@ def _stamp(path: Path) -> tuple[int, int, int] | None:
 
 @contextlib.contextmanager
 def noting_reads(stamps: Stamps) -> Iterator[None]:
-    """Fill `stamps` with every file that is read meanwhile, or that could not be."""
+    """Fill `stamps` with every file that the `with` block reads, or tries to read."""
     stamps.clear()
     token = _reads.set(stamps)
     try:
@@ -62,9 +72,12 @@ def any_changed(stamps: Stamps) -> bool:
 
 @contextlib.contextmanager
 def packing(folder: Path, packed: Mapping[str, bytes] | None) -> Iterator[dict[str, bytes]]:
-    """Collect the files that are read meanwhile, by their names within `folder`; or read from `packed` alone."""
+    """Collect the files that the `with` block reads, by their names within `folder`.
+
+    If `packed` is given, the block reads its files from there and never from the disk.
+    """
     files = dict(packed or {})
-    token = _pack.set((folder, files, packed is not None))
+    token = _pack.set(_Pack(folder, files, sealed=packed is not None))
     try:
         yield files
     finally:
@@ -72,7 +85,7 @@ def packing(folder: Path, packed: Mapping[str, bytes] | None) -> Iterator[dict[s
 
 
 def read_bytes(path: Path) -> bytes:
-    folder, files, sealed = _pack.get((Path(), {}, False))
+    folder, files, sealed = _pack.get(_Pack(Path(), {}, sealed=False))
     name = (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
     if not sealed:
         files[name] = _read_file(path)
@@ -94,12 +107,12 @@ def _read_file(path: Path) -> bytes:
 
 
 def decode_lines(data: bytes) -> list[str]:
-    """The lines of a text file, whichever editor saved it."""
+    """Return the lines of a text file, whichever encoding and line ends its editor used."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
-    elif re.match(rb"([\t-~]\x00){4}", data):
+    elif re.match(rb"([\t-~]\x00){4}", data):  # with no byte order mark, every other byte of ASCII text is 0
         encoding = "utf-16-le"
     elif re.match(rb"(\x00[\t-~]){4}", data):
         encoding = "utf-16-be"
@@ -140,7 +153,7 @@ def _keep_beside(path: Path, partial: Path) -> Path:
 
 @contextlib.contextmanager
 def stand_in(path: Path, durable: bool = True, worth_keeping: bool = True) -> Iterator[Path]:
-    """A name to write under, which takes the place of `path` only once all has gone well and is on the disk.
+    """Yield a temporary path to write to. It replaces `path` only once all has gone well and is on the disk.
 
     If `path` cannot be replaced, as on Windows while another program has it open, the finished work is kept beside it
     and the error says where. That is not done for a file that is written again and again, as nothing would read
@@ -171,5 +184,6 @@ def stand_in(path: Path, durable: bool = True, worth_keeping: bool = True) -> It
 
 @contextlib.contextmanager
 def write_whole(path: Path, durable: bool = True, worth_keeping: bool = True) -> Iterator[BinaryIO]:
+    """Open a file that appears at `path` whole or not at all. The options are those of `stand_in`."""
     with stand_in(path, durable, worth_keeping) as partial, partial.open("wb") as file:
         yield file

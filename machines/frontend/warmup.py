@@ -17,11 +17,15 @@ from machines.instruments.pulses import PulseStats, count
 from machines.jit.cache import cache_is_writable, entries_in_use, is_cached, kernel_folder
 from machines.registry import MACHINES
 
-SHARED = "sound and instruments"
+SHARED = "sound and instruments"  # stands in for a machine's name, for the kernels that all of them need
+_THIS_MODULE = "machines.frontend.warmup"  # `__name__` is "__main__" in a child
+_LOW_PRIORITY_ARGUMENT = "later"
+_LOW_PRIORITY_NICENESS = 5
 
 
 def _marker(name: str) -> Path:
-    return kernel_folder("machines.frontend.warmup") / f"{name}.compiled"
+    """Return the file that lists the entries which `name` needs, once they have been compiled."""
+    return kernel_folder(_THIS_MODULE) / f"{name}.compiled"
 
 
 def is_compiled(name: str) -> bool:
@@ -46,6 +50,17 @@ def compile_kernels(name: str) -> None:
             file.write("\n".join(entries_in_use()).encode("ascii"))
 
 
+def _child_environment() -> dict[str, str]:
+    """Return an environment in which a child imports the same sources, and fills the same cache, as this process."""
+    paths = [str(IMPORT_ROOT)]
+    if inherited := os.environ.get("PYTHONPATH"):
+        paths.append(inherited)
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+    if not cache_is_writable():
+        environment["PHOSPHENE_CACHE"] = str(kernel_folder(_THIS_MODULE).parents[1])  # the temporary copy
+    return environment
+
+
 class Warmup:
     """Compiles what is not yet in the cache: at once what is wanted, and the rest behind it, at a low priority."""
 
@@ -57,26 +72,26 @@ class Warmup:
         return not {name, SHARED} & {*self._waiting, *self._children}
 
     def tend(self, wanted: str | None = None) -> None:
-        """Call this often."""
+        """Note which children have finished and start more, the `wanted` machine's first. Call this often."""
         self._children = {name: child for name, child in self._children.items() if child.poll() is None}
         if wanted in self._waiting:
             self._start(wanted, urgent=True)
-        if self._waiting and (self._waiting[0] == SHARED or len(self._children) < max((os.cpu_count() or 1) - 1, 1)):
-            self._start(self._waiting[0], urgent=self._waiting[0] == SHARED)
+        if self._waiting:
+            urgent = self._waiting[0] == SHARED
+            spare_cores = max((os.cpu_count() or 1) - 1, 1)
+            if urgent or len(self._children) < spare_cores:
+                self._start(self._waiting[0], urgent)
 
     def _start(self, name: str, urgent: bool) -> None:
-        """If a child fails, the parent compiles, and meets the error itself."""
+        """Start a child that compiles `name`. If it fails, the parent will compile, and report the error itself."""
         self._waiting.remove(name)
-        paths = [str(IMPORT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
-        cache = (
-            {}
-            if cache_is_writable()
-            else {"PHOSPHENE_CACHE": str(kernel_folder("machines.frontend.warmup").parents[1])}
-        )
+        command = [sys.executable, "-P", "-m", _THIS_MODULE, name]
+        if not urgent:
+            command.append(_LOW_PRIORITY_ARGUMENT)
         with contextlib.suppress(OSError):
             self._children[name] = subprocess.Popen(
-                [sys.executable, "-P", "-m", "machines.frontend.warmup", name, *["later"] * (not urgent)],
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)} | cache,
+                command,
+                env=_child_environment(),
                 stdin=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 creationflags=creation_flags(low_priority=not urgent),
@@ -89,6 +104,6 @@ class Warmup:
 
 
 if __name__ == "__main__":
-    if "later" in sys.argv and hasattr(os, "nice"):
-        os.nice(5)
+    if _LOW_PRIORITY_ARGUMENT in sys.argv and hasattr(os, "nice"):
+        os.nice(_LOW_PRIORITY_NICENESS)
     compile_kernels(sys.argv[1])

@@ -8,11 +8,13 @@ from machines.core.light import MAX_LINES
 from machines.jit.kernel import Array, Record, entry, kernel, lowest_bit
 
 FLICKER_GAPS_S = (0.018, 0.25)  # shorter ones fuse, and longer ones are blinks
+LINE_MASK = 0xFFFFFFFF
+ROUNDING_S = 1e-10  # times that differ by less are taken to be equal
 EachLed = Annotated[Array, np.float64, (MAX_LINES, MAX_LINES)]
 
 
 class Step(Record):
-    """One state of the lines."""
+    """One state of a display's lines, with the address of the instruction that set it."""
 
     since_s: float
     columns: int
@@ -21,6 +23,8 @@ class Step(Record):
 
 
 class PulseStats(Record):
+    """What has been seen of one display. Arrays of `EachLed` are indexed by column and row."""
+
     earlier: Step
     present: Step
     pulses: EachLed
@@ -39,93 +43,108 @@ class PulseStats(Record):
     row_tail_s: float
     columns_off_s: float
     rows_off_s: float
-    haste_s: float  # the most by which a line came on before a tail had ended
+    haste_s: float  # the most by which a line came on while a driver on the other side still conducted
     haste_pc: int
-    haste_on_rows: int
+    haste_on_rows: int  # whether that line was a row
 
 
 @kernel
-def count_pulse(tally: PulseStats, column: int, row: int, now_s: float, pc: int) -> None:
-    gap_s = now_s - tally.off_s[column, row]
-    tally.longest_gap_s[column, row] = max(tally.longest_gap_s[column, row], gap_s)
-    if not tally.pulses[column, row]:
-        tally.first_on_s[column, row] = now_s
+def count_pulse(stats: PulseStats, column: int, row: int, now_s: float, pc: int) -> None:
+    gap_s = now_s - stats.off_s[column, row]
+    stats.longest_gap_s[column, row] = max(stats.longest_gap_s[column, row], gap_s)
+    if not stats.pulses[column, row]:
+        stats.first_on_s[column, row] = now_s
     elif FLICKER_GAPS_S[0] < gap_s < FLICKER_GAPS_S[1]:
-        tally.flicker_gaps[column, row] += 1
-        tally.flicker_s[column, row] += gap_s
-    tally.pulses[column, row] += 1
-    tally.last_on_s[column, row], tally.on_pc[column, row] = now_s, pc
+        stats.flicker_gaps[column, row] += 1
+        stats.flicker_s[column, row] += gap_s
+    stats.pulses[column, row] += 1
+    stats.last_on_s[column, row] = now_s
+    stats.on_pc[column, row] = pc
 
 
 @kernel
-def follow_leds(tally: PulseStats, now_s: float, columns: int, rows: int, pc: int) -> None:
-    pending = columns | tally.present.columns
-    while pending:
-        column = lowest_bit(pending)
-        pending &= pending - 1
+def follow_leds(stats: PulseStats, now_s: float, columns: int, rows: int, pc: int) -> None:
+    """Note each LED that comes on or goes dark as the lines change to `columns` and `rows`."""
+    columns_left = columns | stats.present.columns
+    while columns_left:
+        column = lowest_bit(columns_left)
+        columns_left &= columns_left - 1
         after = rows if columns >> column & 1 else 0
-        changed = after ^ (tally.present.rows if tally.present.columns >> column & 1 else 0)
+        before = stats.present.rows if stats.present.columns >> column & 1 else 0
+        changed = after ^ before
         while changed:
             row = lowest_bit(changed)
             changed &= changed - 1
             if after >> row & 1:
-                count_pulse(tally, column, row, now_s, pc)
+                count_pulse(stats, column, row, now_s, pc)
             else:
-                tally.off_s[column, row] = now_s
+                stats.off_s[column, row] = now_s
 
 
 @kernel
-def note_stray_light(tally: PulseStats, now_s: float, columns: int, rows: int, pc: int) -> None:
-    """A brief state between two others, with the columns of one and the rows of the other, is nobody's picture."""
-    earlier, present = tally.earlier, tally.present
+def note_stray_light(stats: PulseStats, now_s: float, columns: int, rows: int, pc: int) -> None:
+    """Note the LEDs that were lit only because columns and rows cannot change in one write.
+
+    That shows as a brief state between two others, which has the columns of one and the rows of the other.
+    """
+    earlier, present = stats.earlier, stats.present
     length_s = now_s - present.since_s
     if length_s > (present.since_s - earlier.since_s) / 2 or not (earlier.columns and columns):
         return
     if present.columns == columns and present.rows == earlier.rows:
-        pending, strays, culprit = columns & ~earlier.columns, present.rows & ~rows, pc
+        # The new columns came on while the old rows were still driven.
+        columns_left = columns & ~earlier.columns
+        strays = present.rows & ~rows
+        culprit = pc
     elif present.columns == earlier.columns and present.rows == rows:
-        pending, strays, culprit = earlier.columns & ~columns, rows & ~earlier.rows, present.pc
+        # The new rows came on while the old columns were still selected.
+        columns_left = earlier.columns & ~columns
+        strays = rows & ~earlier.rows
+        culprit = present.pc
     else:
         return
-    while pending and strays:
-        column, remaining = lowest_bit(pending), strays
-        pending &= pending - 1
-        tally.stray_pc[column] = culprit
-        while remaining:
-            tally.stray_s[column, lowest_bit(remaining)] += length_s
-            remaining &= remaining - 1
+    while columns_left and strays:
+        column = lowest_bit(columns_left)
+        rows_left = strays
+        columns_left &= columns_left - 1
+        stats.stray_pc[column] = culprit
+        while rows_left:
+            stats.stray_s[column, lowest_bit(rows_left)] += length_s
+            rows_left &= rows_left - 1
 
 
 @kernel
-def note_haste(tally: PulseStats, now_s: float, columns: int, rows: int, pc: int) -> None:
-    present = tally.present
+def note_early_switch(stats: PulseStats, now_s: float, columns: int, rows: int, pc: int) -> None:
+    """Note a row that comes on within the storage time of a column's driver, or a column within a row's."""
+    present = stats.present
     if present.columns & ~columns:
-        tally.columns_off_s = now_s
+        stats.columns_off_s = now_s
     if present.rows & ~rows:
-        tally.rows_off_s = now_s
-    rows_early_s = tally.columns_off_s + tally.column_tail_s - now_s if rows & ~present.rows else 0
-    columns_early_s = tally.rows_off_s + tally.row_tail_s - now_s if columns & ~present.columns else 0
-    if max(rows_early_s, columns_early_s) > tally.haste_s + 1e-10:
-        tally.haste_s, tally.haste_pc = max(rows_early_s, columns_early_s), pc
-        tally.haste_on_rows = rows_early_s > columns_early_s
+        stats.rows_off_s = now_s
+    rows_early_s = stats.columns_off_s + stats.column_tail_s - now_s if rows & ~present.rows else 0
+    columns_early_s = stats.rows_off_s + stats.row_tail_s - now_s if columns & ~present.columns else 0
+    if max(rows_early_s, columns_early_s) > stats.haste_s + ROUNDING_S:
+        stats.haste_s = max(rows_early_s, columns_early_s)
+        stats.haste_pc = pc
+        stats.haste_on_rows = rows_early_s > columns_early_s
 
 
 @entry
-def count(tally: PulseStats, times_s: Array, column_log: Array, row_log: Array, pcs: Array) -> None:
-    earlier, present = tally.earlier, tally.present
+def count(stats: PulseStats, times_s: Array, column_log: Array, row_log: Array, pcs: Array) -> None:
+    """Add a display's trace to `stats`."""
+    earlier, present = stats.earlier, stats.present
     for index in range(len(times_s)):
-        now_s, columns, rows, pc = (
-            times_s[index],
-            column_log[index] & 0xFFFFFFFF,
-            row_log[index] & 0xFFFFFFFF,
-            pcs[index],
-        )
+        now_s = times_s[index]
+        columns = column_log[index] & LINE_MASK
+        rows = row_log[index] & LINE_MASK
+        pc = pcs[index]
         if columns == present.columns and rows == present.rows:
             continue
-        if now_s - present.since_s > tally.stall_s:
-            tally.stall_s, tally.stall_pc = now_s - present.since_s, present.pc
-        note_stray_light(tally, now_s, columns, rows, pc)
-        note_haste(tally, now_s, columns, rows, pc)
-        follow_leds(tally, now_s, columns, rows, pc)
+        if now_s - present.since_s > stats.stall_s:
+            stats.stall_s = now_s - present.since_s
+            stats.stall_pc = present.pc
+        note_stray_light(stats, now_s, columns, rows, pc)
+        note_early_switch(stats, now_s, columns, rows, pc)
+        follow_leds(stats, now_s, columns, rows, pc)
         earlier.since_s, earlier.columns, earlier.rows = present.since_s, present.columns, present.rows
         present.since_s, present.columns, present.rows, present.pc = now_s, columns, rows, pc

@@ -22,6 +22,8 @@ from machines.jit.cache import attach_cache
 Array = Any  # a numpy array as compiled code sees it: its items are plain numbers
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPCODES = 256
+
 # Without reference counting, wrappers and division checks, a helper costs nothing once inlined.
 _ENTRY_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INLINE_OPTIONS = _ENTRY_OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
@@ -35,13 +37,13 @@ class Within(NamedTuple):
 
 
 class UpTo(NamedTuple):
-    """An array of which only as many items count as another field says."""
+    """Marks an array that is only partly in use. `field` names the field that says how many items are."""
 
     field: str
 
 
 PRESENT = "present"  # a count of cycles that keeps up with the machine's time
-TRANSIENT = "transient"  # no part of the machine, and so of no snapshot
+TRANSIENT = "transient"  # a field that is no part of the machine, and is left out of snapshots
 
 Bit = Annotated[int, Within(0, 1)]
 Byte = Annotated[int, Within(0, 0xFF)]
@@ -50,7 +52,7 @@ Now = Annotated[int, PRESENT]
 
 
 def _accessor(name: str) -> property:
-    """Python's way to a field. `np.record` has one too, at twenty times the cost."""
+    """Return a property for a field. `np.record` offers the same, but is twenty times as slow."""
     return property(operator.itemgetter(name), lambda record, value: operator.setitem(record, name, value))
 
 
@@ -62,27 +64,41 @@ class Record:
 
     @classmethod
     def marks(cls) -> dict[str, tuple[Any, ...]]:
+        """Return the extra arguments of each field's `Annotated`, by the field's name."""
         hints = get_type_hints(cls, include_extras=True)
         return {name: getattr(hint, "__metadata__", ()) for name, hint in hints.items()}
 
     @classmethod
     @functools.cache
     def layout(cls) -> np.dtype[Any]:
-        marks, fields = cls.marks(), []
+        """Return the struct's numpy type, whose fields Python can use as attributes."""
+        marks = cls.marks()
+        fields: list[tuple[Any, ...]] = []
         for name, kind in get_type_hints(cls).items():
-            plain = {int: np.int64, float: np.float64}.get(kind)
-            fields.append((name, *marks[name][:2]) if kind is Array else (name, plain or kind.layout()))
+            if kind is Array:
+                item_type, shape = marks[name][:2]
+                fields.append((name, item_type, shape))
+            elif kind is int:
+                fields.append((name, np.int64))
+            elif kind is float:
+                fields.append((name, np.float64))
+            else:
+                fields.append((name, kind.layout()))
         scalar = type(cls.__name__, (np.void,), {name: _accessor(name) for name in marks})
         return np.dtype((scalar, np.dtype(fields, align=True)))
 
     @classmethod
     def zeroed(cls) -> Self:
-        """In plain pages, which take up memory only once they are used; numpy would ask for huge ones."""
+        """Return a new record with every field 0.
+
+        It lies in ordinary pages, which take up memory only once they are used. numpy would ask for huge ones.
+        """
         pages = mmap.mmap(-1, cls.layout().itemsize, access=mmap.ACCESS_COPY)
         return cast(Self, np.ndarray(1, cls.layout(), pages)[0])
 
 
 def _implement(function: Callable[..., Any], choose: Callable[..., Any]) -> None:
+    """Tell numba that `choose`, given the types of a call's arguments, returns the code for `function`."""
     overload(function, jit_options=_INLINE_OPTIONS, strict=False)(choose)
 
 
@@ -93,7 +109,7 @@ def kernel(function: Function) -> Function:
 
 
 def shared_kernel(function: Function) -> Function:
-    """A kernel too large to copy into each of its many callers."""
+    """Make a kernel that is called, not inlined, because it is too large to copy into its many callers."""
     overload(function, jit_options=_INLINE_OPTIONS | {"forceinline": False}, strict=False)(lambda *_: function)
     return function
 
@@ -110,7 +126,7 @@ def wire(hook: Callable[..., Any], *boards: type[Record]) -> Callable[[Function]
 
 
 def _in_register(builder: Any, value: Any) -> Any:
-    """An empty line of assembly. Without it, LLVM merges the cases' values into one trip through memory."""
+    """Pin `value` to a register with empty assembly. LLVM would otherwise merge the cases' values through memory."""
     return builder.asm(ir.FunctionType(value.type, [value.type]), "", "=r,0", [value], side_effect=False)
 
 
@@ -139,7 +155,7 @@ def opcode_switch(decode: Callable[[Any, int], None]) -> Callable[[Any, int], tu
                 builder.unreachable()
             builder.position_at_end(done)
             results = [builder.phi(context.get_value_type(numba.int64)) for _ in pair]
-            for value in range(256):
+            for value in range(_OPCODES):
                 constant = context.get_constant(numba.int64, value)
                 case = builder.append_basic_block(f"opcode_{value:02x}")
                 switch.add_case(constant, case)
