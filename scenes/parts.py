@@ -10,9 +10,13 @@ from engine.render.artwork import Artwork, Material
 from engine.render.fonts import REGULAR
 from engine.render.outlines import Outline, Point, box, disc, stroke
 
-BOARD_TOP = 5.0  # above the bench
-LED_LEVEL = BOARD_TOP + 5  # of a digit's face, and of the middle of a lens's dome
+BOARD_TOP = 5.0  # the height of a board's surface above the bench, which is the wooden table
+LED_LEVEL = BOARD_TOP + 5  # the height of a digit's face, and of the middle of a lens's dome
 PIN_PITCH = 2.54
+WIRE_PITCH = 1.27  # in a ribbon cable
+WIDE_CHIP_PINS = 24  # a chip with at least so many has the wide package
+LEGEND_HEIGHTS = {1: 0.34, 2: 0.27}  # as shares of a key's height, by the number of letters
+LONG_LEGEND_HEIGHT = 0.17
 
 BENCH = Material("3d2b1f", gloss=0.3, grain=0.6)
 SOLDER_MASK = Material("123d29", gloss=0.55)
@@ -26,6 +30,7 @@ CHIP_PRINT = Material("b4b1a6", gloss=0.1, opacity=0.7, face=REGULAR)
 INK = Material("27356f")
 RED_LENS = Material("560d0b", gloss=0.95)
 COLOUR_CODE = ("1b1b1b", "6b3a1c", "b4261c", "d8701e", "d9bd2a", "2c8a40", "2a55b0", "7a3fa0", "8a8a8a", "e2e2dc")
+GOLD_BAND = "a8852f"
 
 
 def circuit_board(art: Artwork, outline: Outline) -> None:
@@ -48,7 +53,7 @@ def pad(art: Artwork, x: float, y: float, diameter: float = 1.8) -> None:
 
 
 def side_by_side(points: Sequence[Point], offset: float) -> list[Point]:
-    """The path that keeps `offset` to the right of `points`, mitred at the bends."""
+    """Return the path that keeps `offset` to the right of `points`, mitred at the bends."""
     steps = np.diff(points, axis=0)
     normals = steps[:, ::-1] * (-1, 1) / np.hypot(*steps.T)[:, None]
     bends = pairwise([normals[0], *normals, normals[-1]])
@@ -57,7 +62,7 @@ def side_by_side(points: Sequence[Point], offset: float) -> list[Point]:
 
 
 def tracks(art: Artwork, points: Sequence[Point], count: int = 1, pitch: float = 1.27, width: float = 0.62) -> None:
-    """Copper under the solder mask: `count` tracks side by side, each ending in a via."""
+    """Draw copper under the solder mask: `count` tracks side by side, each ending in a via."""
     for index in range(count):
         path = side_by_side(points, (index - (count - 1) / 2) * pitch)
         art.wire(path, width, TRACK, BOARD_TOP + 0.08, 0.2)
@@ -66,8 +71,9 @@ def tracks(art: Artwork, points: Sequence[Point], count: int = 1, pitch: float =
 
 
 def chip(art: Artwork, x: float, y: float, pins: int, name: str, maker: str = "") -> Outline:
-    """A DIP package in its socket, lying across, with pin 1 at the bottom left."""
-    length, width = pins / 2 * PIN_PITCH, 13.6 if pins >= 24 else 6.4
+    """Draw a DIP package in its socket, lying across with pin 1 at the bottom left. Return its body's outline."""
+    length = pins / 2 * PIN_PITCH
+    width = 13.6 if pins >= WIDE_CHIP_PINS else 6.4
     art.add(box(x, y, length + 2.6, width + 6.2, 0.4, edge=0.22), SILKSCREEN)
     art.add(box(x, y, length + 0.6, width + 4.2, 0.4), BLACK, BOARD_TOP + 2.4, 0.3)
     for pin in range(pins // 2):
@@ -85,7 +91,7 @@ def chip(art: Artwork, x: float, y: float, pins: int, name: str, maker: str = ""
 
 
 def eprom(art: Artwork, x: float, y: float, pins: int, name: str) -> None:
-    """With a paper label over its window."""
+    """Draw an EPROM with a paper label over its window."""
     chip(art, x, y, pins, "")
     art.add(box(x, y, 21, 11, 1), Material("d6cfb8", gloss=0.1), BOARD_TOP + 5.7, 0.1)
     art.text(x, y - 1.6, "MONITOR", 2.5, INK)
@@ -93,7 +99,7 @@ def eprom(art: Artwork, x: float, y: float, pins: int, name: str) -> None:
 
 
 def regulator(art: Artwork, x: float, y: float) -> None:
-    """A 7805 on its heat sink."""
+    """Draw a 7805 voltage regulator on its heat sink."""
     art.add(box(x, y, 20, 15, 0.5), BLACK, BOARD_TOP + 3, 0.3)
     for fin in (-9, -6.8, 6.8, 9):
         art.add(box(x + fin, y, 1.1, 15), Material("1a1a1d", gloss=0.45), BOARD_TOP + 9, 0.4)
@@ -106,6 +112,7 @@ def regulator(art: Artwork, x: float, y: float) -> None:
 
 
 def resistor(art: Artwork, x: float, y: float, code: tuple[int, int, int], upright: bool = False) -> None:
+    """Draw a resistor. `code` has the digits of its first three colour bands; the fourth is gold."""
     dx, dy = (0, 1) if upright else (1, 0)
 
     def at(distance: float) -> Point:
@@ -115,7 +122,8 @@ def resistor(art: Artwork, x: float, y: float, code: tuple[int, int, int], uprig
         pad(art, *at(end))
     art.add(stroke(at(-5), at(5), 0.6), TIN, BOARD_TOP + 1.4, 0.3)
     art.add(stroke(at(-2.1), at(2.1), 2.4), Material("c4a873", gloss=0.55), BOARD_TOP + 2.5, 1.2)
-    for distance, colour in zip((-1.9, -0.85, 0.2, 1.8), (*(COLOUR_CODE[n] for n in code), "a8852f"), strict=True):
+    bands = [COLOUR_CODE[number] for number in code] + [GOLD_BAND]
+    for distance, colour in zip((-1.9, -0.85, 0.2, 1.8), bands, strict=True):
         art.add(Outline(*at(distance), 0.28, 1.15, math.atan2(dy, dx)), Material(colour, gloss=0.55))
 
 
@@ -149,8 +157,10 @@ def led(art: Artwork, lens: Outline) -> None:
 
 
 def segments(x: float, y: float, height: float) -> list[Outline]:
-    """The bars a to g of a slanted digit, and its point."""
-    width, bar, slant = height * 0.52, height * 0.118, 0.14
+    """Return the outlines of the bars a to g of a slanted digit, and then of its point."""
+    width = height * 0.52
+    bar = height * 0.118
+    slant = 0.14
 
     def corner(across: float, down: float) -> Point:
         return x + across * width / 2 - down * height / 2 * slant - bar / 2, y + down * height / 2
@@ -171,12 +181,16 @@ def digit(art: Artwork, x: float, y: float, height: float) -> None:
 
 
 def push_button(art: Artwork, outline: Outline, legend: str, cap: Material, ink: Material, pressed: bool) -> None:
-    x, y, size = outline.x, outline.y, 2 * outline.half_height
+    x, y = outline.x, outline.y
+    size = 2 * outline.half_height
     art.add(outline._replace(radius=1.0), BLACK, BOARD_TOP + 3, 0.4)
     inset = 1.15 if pressed else 0.7
     face = box(x, y, 2 * (outline.half_width - inset), size - 2 * inset, 1.9)
     art.add(face, cap, BOARD_TOP + (4.4 if pressed else 7.2), 1.3, hollow=0.13)
-    art.text(x, y, legend, size * {1: 0.34, 2: 0.27}.get(len(legend), 0.17) * (0.94 if pressed else 1), ink)
+    legend_height = size * LEGEND_HEIGHTS.get(len(legend), LONG_LEGEND_HEIGHT)
+    if pressed:
+        legend_height *= 0.94  # it is further from the camera
+    art.text(x, y, legend, legend_height, ink)
     if pressed:
         art.add(face, Material("000000", opacity=0.35))
 
@@ -192,11 +206,11 @@ def speaker(art: Artwork, x: float, y: float, diameter: float) -> None:
 
 def ribbon(art: Artwork, points: Sequence[Point], wires: int) -> None:
     for index in range(wires):
-        path = side_by_side(points, (index - (wires - 1) / 2) * 1.27)
-        art.wire(path, 1.25, Material(COLOUR_CODE[index % 10], gloss=0.45), BOARD_TOP + 1.4)
+        path = side_by_side(points, (index - (wires - 1) / 2) * WIRE_PITCH)
+        art.wire(path, 1.25, Material(COLOUR_CODE[index % len(COLOUR_CODE)], gloss=0.45), BOARD_TOP + 1.4)
 
 
 def plug(art: Artwork, x: float, y: float, wires: int) -> None:
-    """On the end of a ribbon that runs across."""
-    art.add(box(x, y, 6, wires * 1.27 + 3.8, 0.6), Material("3b3e44", gloss=0.4), BOARD_TOP + 6, 0.7)
-    art.add(box(x, y, 2.2, wires * 1.27, 0.3), Material("2b2d32", gloss=0.4), BOARD_TOP + 5.6)
+    """Draw the plug on the end of a ribbon that runs from side to side."""
+    art.add(box(x, y, 6, wires * WIRE_PITCH + 3.8, 0.6), Material("3b3e44", gloss=0.4), BOARD_TOP + 6, 0.7)
+    art.add(box(x, y, 2.2, wires * WIRE_PITCH, 0.3), Material("2b2d32", gloss=0.4), BOARD_TOP + 5.6)

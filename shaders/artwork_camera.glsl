@@ -3,9 +3,9 @@
 #include "common"
 
 #ifdef FRAGMENT
-uniform sampler2D plan;     // as a backdrop, with the height's share of `top` in alpha
+uniform sampler2D plan;     // encoded by to_backdrop; its alpha is the height, as a share of `top`
 uniform vec4 area;          // the plan's corner and extent, in millimetres
-uniform mat3 to_ground;     // from clip space
+uniform mat3 to_ground;     // from clip space to millimetres, at height 0
 uniform vec3 eye;
 uniform float top;
 uniform vec2 pixel;

@@ -55,7 +55,7 @@ void main() {
     float facing = max(dot(mirrored, TO_LAMP), 0.0);
     float highlight = gloss * mix(0.12, 2.6, gloss * gloss) * pow(facing, mix(6.0, 70.0, gloss));
 
-    // Anything glossy also mirrors the lamp's shade, which hangs behind the bench, and a window on the right.
+    // Anything glossy also mirrors the lamp's shade, which hangs behind the table, and a window on the right.
     float sheen = gloss * smoothstep(0.72, 1.0, facing) * (0.075 + 0.03 * blotches + 0.25 * metal);
     float window = gloss * gloss * smoothstep(0.80, 0.95, dot(mirrored, TO_WINDOW));
 

@@ -1,3 +1,4 @@
+// Helpers that many shaders include.
 const float TAU = 6.2831853;
 
 #ifdef VERTEX
@@ -7,7 +8,7 @@ vec2 quad_corner() {
 }
 #endif
 
-// 1 up to `low`, and 0 from `high`. GLSL leaves smoothstep undefined when its edges are reversed.
+// Return 1 up to `low`, and 0 from `high` on. GLSL leaves smoothstep undefined when its edges are reversed.
 float fade_out(float low, float high, float value) {
     return 1.0 - smoothstep(low, high, value);
 }
@@ -39,7 +40,7 @@ float smooth_noise(vec2 point) {
                mix(hash(cell + vec2(0, 1)), hash(cell + vec2(1, 1)), t.x), t.y);
 }
 
-// The backdrop is kept in eight bits, as the square root of its light.
+// A backdrop, the picture of the unlit hardware, is kept in eight bits as the square root of its light.
 vec3 to_backdrop(vec3 light, vec2 pixel) {
     return sqrt(max(light, 0.0)) + (dither(pixel) - 0.5) / 255.0;
 }

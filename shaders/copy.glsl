@@ -1,4 +1,4 @@
-// Stretch a picture over the target. With no sums in the fragment stage, Mesa's software renderer has a fast path.
+// Stretch a picture over the target. With no arithmetic in the fragment stage, Mesa's software renderer has a fast path.
 #ifdef VERTEX
 uniform vec3 window;    // the corner and the side of the part to use
 

@@ -1,4 +1,4 @@
-// The whole picture.
+// Draw the whole picture: the hardware with its LEDs' light.
 #include "tone"
 
 #ifdef FRAGMENT

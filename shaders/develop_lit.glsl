@@ -1,4 +1,4 @@
-// What the LEDs add to the unlit picture, as a layer to lay over it, with its alpha multiplied in.
+// Draw what the LEDs add to the unlit picture, as a layer to lay over it, with its alpha multiplied in.
 #include "tone"
 
 #ifdef FRAGMENT

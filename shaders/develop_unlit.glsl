@@ -1,4 +1,4 @@
-// The picture as it would be with every LED off.
+// Draw the picture as it would be with every LED off.
 #include "tone"
 
 #ifdef FRAGMENT

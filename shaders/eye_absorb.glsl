@@ -18,7 +18,7 @@ void main() {
     gl_Position = vec4(corner.x, (2.0 * position + 1.0 + corner.y) / positions - 1.0, 0.0, 1.0);
 }
 #else
-uniform sampler2D light;    // seconds on: laid out as the eye is, with slices for positions
+uniform sampler2D light;    // seconds on, laid out as in eye.glsl but with a slice in place of each position
 uniform float frame_s;
 
 flat in int slice;

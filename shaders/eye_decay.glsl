@@ -3,8 +3,8 @@
 
 #ifdef FRAGMENT
 uniform sampler2D stores;
-uniform mat4 carried;   // the share of each store that ends the frame in each
-uniform vec4 drained;   // the share of each store that is seen, a second
+uniform mat4 carried;   // the share of each store that is in each other store when the frame ends
+uniform vec4 drained;   // the share of each store that is seen in this frame, divided by the frame's seconds
 
 layout(location = 0) out vec4 new_stores;
 layout(location = 1) out vec4 seen;

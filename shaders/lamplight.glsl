@@ -5,6 +5,7 @@ uniform float pool_radius;
 
 const vec3 HAZE = vec3(0.0045, 0.0050, 0.0075);
 
+// Return the share of a light that reaches `place`. Nothing is shaded beyond the edge of the map.
 float unshaded(sampler2D map, mat4 to_map, vec3 place) {
     vec3 at = (to_map * vec4(place, 1.0)).xyz;
     float beyond = smoothstep(0.85, 1.0, max(abs(at.x), abs(at.y)));

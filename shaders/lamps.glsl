@@ -17,7 +17,7 @@ void main() {
     float duty = seen_at(seen, int(receptor), 0);
     radiance = tint * gain * duty;
     place(2.6 + pixel_mm);
-    if (duty * gain < 1e-4) gl_Position = vec4(2.0);
+    if (duty * gain < 1e-4) gl_Position = vec4(2.0);    // too dim to see: shrink the quad to nothing
 }
 #else
 flat in vec3 radiance;

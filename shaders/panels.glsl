@@ -1,4 +1,4 @@
-// Dear ImGui's triangles.
+// Draw Dear ImGui's triangles, whose positions are in pixels from the top left.
 #ifdef VERTEX
 uniform vec2 size;
 

@@ -1,4 +1,5 @@
-// An exponential shadow map: e to the distance of the first thing that the light meets, which can be blurred.
+// Draw an exponential shadow map. It holds exp(distance) to the first thing that the light meets, and unlike a map
+// of plain distances it can be blurred.
 #ifdef VERTEX
 uniform mat4 to_map;
 

@@ -5,7 +5,7 @@
 #ifdef FRAGMENT
 uniform sampler2D backdrop; // the hardware under a lamp of strength 1
 uniform sampler2D light;    // the LEDs themselves
-uniform sampler2D glow;     // the same, blurred at many widths
+uniform sampler2D glow;     // their light, blurred at many widths
 uniform vec3 window;        // the corner and the side of the part of the backdrop that is in the picture
 uniform float room;         // the lamp's real strength
 uniform float glare;        // how much of the glow is scattered in the eye

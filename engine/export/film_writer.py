@@ -16,6 +16,7 @@ from engine.render.canvas import Size
 
 MOST_QUEUED_BYTES = 128 << 20
 BYTES_PER_PIXEL = 4
+POLL_S = 0.1
 NO_SOUND = np.zeros(0, np.float32)
 
 
@@ -54,8 +55,8 @@ class FilmWriter:
         self.dropped = 0  # pictures
         self._size = size
         self._shots: deque[Shot] = deque()
-        self._spare = bytearray()  # using memory again takes half the time of getting it from the system
-        self._frames = 0  # for which no new picture can come
+        self._spare = bytearray()  # a buffer to use again, which takes half the time of getting it from the system
+        self._frames = 0  # how many frames are past, so that no new picture can come for them
         self._ended = False
         self._error: BaseException | None = None
         self._changed = threading.Condition()  # guards all of the above
@@ -100,17 +101,17 @@ class FilmWriter:
             self._changed.notify()
 
     def end(self) -> None:
-        """Take no more, and finish the file in the background."""
+        """Take no more pictures or sound, and finish the file in the background."""
         with self._changed:
             if not self._ended:
                 self._ended = True
-                self._frames += 1  # the one that has begun
+                self._frames += 1  # count the frame that has begun
             self._changed.notify()
 
     def wait(self) -> None:
         """Wait until the ended film is saved, or raise what went wrong. Ctrl-C gives it up, and leaves no files."""
         try:
-            while not self._done.wait(0.1):  # on Windows, Ctrl-C does not interrupt an endless wait
+            while not self._done.wait(POLL_S):  # on Windows, Ctrl-C does not interrupt an endless wait
                 pass
         except KeyboardInterrupt as interrupt:
             self._fail(interrupt)

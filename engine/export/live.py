@@ -17,7 +17,8 @@ from machines.files import unused_name
 FPS = 30
 LONGEST_SIDE, LONGEST_SHORT_SIDE = 1920, 1200
 GIF_FPS, GIF_WIDTH, GIF_S = 12, 640, 30  # without ffmpeg
-LONGEST_STALL_S = 0.5
+LONGEST_STALL_S = 0.5  # a longer wait between two frames is cut to this
+SOUND_SLACK_S = 0.01  # how far the sound may fall behind before silence is added
 
 
 def film_size(window: Size, mp4: bool) -> Size:
@@ -32,7 +33,7 @@ def film_size(window: Size, mp4: bool) -> Size:
 
 
 class LiveRecorder:
-    """A late frame is repeated, and a pause is silent, so that the film keeps the wall clock's time."""
+    """Records a film that keeps the wall clock's time: a late frame is repeated, and a pause is silent."""
 
     def __init__(self, name: str, size: Size, unfinished: Collection[Path] = ()) -> None:
         """`unfinished` are the paths of earlier films that have yet to appear."""
@@ -60,14 +61,16 @@ class LiveRecorder:
         return int(self.seconds * self._fps)
 
     def hear(self, outputs: list[Output], volume: float, elapsed_s: float) -> None:
+        """Move the film's clock on by `elapsed_s`, and add the sound of that time."""
         self.seconds += min(elapsed_s, LONGEST_STALL_S)
         sound = self._mixer.mix(outputs, volume)
-        missing = int((self.seconds - 0.01) * SAMPLE_HZ) - self._samples - len(sound)
+        missing = int((self.seconds - SOUND_SLACK_S) * SAMPLE_HZ) - self._samples - len(sound)
         sound = np.pad(sound, (0, max(missing, 0)))
         self._samples += len(sound)
         self._writer.add_sound(sound, self._frame)
 
     def see(self, screen: Canvas) -> None:
+        """Add the picture on `screen`, unless the film's present frame already has one."""
         if self._frame > self._seen_frame:
             self._seen_frame = self._frame
             self._pictures += 1
@@ -81,7 +84,7 @@ class LiveRecorder:
         self._writer.end()
 
     def finish(self) -> str:
-        """End the film and wait until it is saved. Returns words for the user, or raises InputError."""
+        """End the film and wait until it is saved. Return a message for the user, or raise InputError."""
         self.stop()
         self._writer.wait()
         if dropped := self._writer.dropped:

@@ -26,6 +26,9 @@ Sound = NDArray[np.float32]
 Sink = Callable[[Image.Image | None, Sound], None]  # takes a frame, and the sound that goes with it
 Started = Callable[[subprocess.Popen[bytes]], None]  # is given each ffmpeg as it starts
 
+_MOST_ERROR_BYTES = 300  # of ffmpeg's log, that are quoted to the user
+_FULL_SCALE = 0x7FFF  # of a 16-bit sample
+
 # The pictures are sRGB. Untagged, a player guesses another curve. A new ffmpeg heeds only the filter's tags.
 _COLOUR = (
     "-vf scale=out_color_matrix=bt709,setparams=color_primaries=bt709:color_trc=iec61966-2-1"
@@ -34,6 +37,8 @@ _COLOUR = (
 
 
 class Kind(NamedTuple):
+    """What a type of file holds, and its default size and frame rate."""
+
     pictures: str  # "last", "all" or "none"
     size: str
     fps: float
@@ -61,7 +66,9 @@ def find_ffmpeg() -> str | None:
 def open_sink(
     path: Path, size: Size, fps: float, live: bool = False, started: Started = lambda _: None
 ) -> Iterator[Sink]:
-    """By the name's suffix. A `live` film is packed less well, to leave the processor to the window.
+    """Yield a sink that writes the kind of file which the suffix of `path` names.
+
+    A `live` film is compressed less, to leave the processor to the window.
 
     One thread may add the sound of an MP4 or a GIF while another adds its pictures, with empty sound.
     """
@@ -92,7 +99,7 @@ def _still(path: Path, kind: str) -> Iterator[Sink]:
 def _wav(path: Path) -> Iterator[Sink]:
     with path.open("wb") as raw, wave.open(raw, "wb") as file:
         file.setparams((1, 2, SAMPLE_HZ, 0, "NONE", ""))
-        yield lambda _, sound: file.writeframesraw((sound.clip(-1, 1) * 0x7FFF).round().astype(np.int16).tobytes())
+        yield lambda _, sound: file.writeframesraw((sound.clip(-1, 1) * _FULL_SCALE).round().astype(np.int16).tobytes())
 
 
 @contextlib.contextmanager
@@ -108,6 +115,7 @@ def _gif(path: Path, fps: float) -> Iterator[Sink]:
             last = picture
 
     yield add
+    # A GIF counts in hundredths of a second. Rounding the ends, not the lengths, keeps errors from adding up.
     ends_ms = [10 * round(100 * index / fps) for index in range(len(frames) + 1)]
     durations = [end - start for start, end in pairwise(ends_ms)]
     frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
@@ -115,7 +123,10 @@ def _gif(path: Path, fps: float) -> Iterator[Sink]:
 
 @contextlib.contextmanager
 def _ffmpeg(program: str, started: Started, *arguments: str | Path) -> Iterator[Callable[[bytes], object]]:
-    """Yields a way to feed it. It has its own session, or console on Windows, so that Ctrl-C reaches only us."""
+    """Run ffmpeg, and yield a function that writes to its input. Raise OSError if it fails.
+
+    It has its own session, or its own console on Windows, so that Ctrl-C reaches only us.
+    """
     with tempfile.TemporaryFile() as log:
         command = [program, "-y", "-v", "error", *arguments]
         child = subprocess.Popen(
@@ -139,7 +150,7 @@ def _ffmpeg(program: str, started: Started, *arguments: str | Path) -> Iterator[
                 cut_short = True
             if child.wait() or cut_short:
                 log.seek(0)
-                said = log.read(300).decode(errors="replace").strip()
+                said = log.read(_MOST_ERROR_BYTES).decode(errors="replace").strip()
                 raise OSError(f"ffmpeg says: {said}" if said else f"ffmpeg ended early, with status {child.returncode}")
         finally:
             child.kill()
@@ -148,6 +159,7 @@ def _ffmpeg(program: str, started: Started, *arguments: str | Path) -> Iterator[
 
 @contextlib.contextmanager
 def _mp4(path: Path, size: Size, fps: float, live: bool, started: Started) -> Iterator[Sink]:
+    """Encode the pictures as they come, keep the sound in a WAV file, and join the two at the end."""
     if not (program := find_ffmpeg()):
         raise Unavailable("an MP4 needs ffmpeg on the PATH, or Phosphene's extra: pip install '.[video]'")
     source = f"-f rawvideo -pix_fmt rgb24 -s {size[0]}x{size[1]} -r {fps} -i -".split()

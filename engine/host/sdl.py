@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pygame
 
-AUDIO_FLOAT = 0x8120 if sys.byteorder == "little" else 0x9120
+AUDIO_FLOAT = 0x8120 if sys.byteorder == "little" else 0x9120  # SDL's AUDIO_F32SYS
+_STDERR = 2
 
 
 class AudioSpec(ctypes.Structure):
@@ -39,7 +40,10 @@ class _DisplayMode(ctypes.Structure):
 
 @functools.cache
 def library() -> ctypes.CDLL:
-    """The copy of SDL that pygame has loaded. Outside Windows, a module answers for what it links to."""
+    """Return the copy of SDL that pygame has loaded.
+
+    Outside Windows, its functions can be looked up through any of pygame's modules that links to it.
+    """
     module = Path(pygame.base.__file__)
     sdl = ctypes.CDLL(str(module.with_name("SDL2.dll") if sys.platform == "win32" else module))
     sdl.SDL_GL_GetProcAddress.restype = sdl.SDL_GL_GetCurrentWindow.restype = ctypes.c_void_p
@@ -47,7 +51,7 @@ def library() -> ctypes.CDLL:
 
 
 def drawable_size() -> tuple[int, int]:
-    """The OpenGL window's size in pixels, which on a HiDPI screen is more than its size in points."""
+    """Return the OpenGL window's size in pixels, which on a HiDPI screen is more than its size in points."""
     width, height = ctypes.c_int(), ctypes.c_int()
     window = ctypes.c_void_p(library().SDL_GL_GetCurrentWindow())
     library().SDL_GL_GetDrawableSize(window, ctypes.byref(width), ctypes.byref(height))
@@ -89,11 +93,11 @@ class OpenGLLoader:
 @contextlib.contextmanager
 def silenced_stderr() -> Iterator[None]:
     """Hide what C libraries print while SDL tries one driver after another."""
-    saved = os.dup(2)
+    saved = os.dup(_STDERR)
     try:
         with Path(os.devnull).open("w") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
+            os.dup2(nowhere.fileno(), _STDERR)
         yield
     finally:
-        os.dup2(saved, 2)
+        os.dup2(saved, _STDERR)
         os.close(saved)

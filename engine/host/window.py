@@ -67,7 +67,7 @@ class Window:
         self._window.set_icon(_icon())
         self.gpu = Gpu(moderngl.get_context(), sdl.OpenGLLoader().load_opengl_function)
         self.fullscreen = fullscreen
-        sdl.library().SDL_GL_SetSwapInterval(1)
+        sdl.library().SDL_GL_SetSwapInterval(1)  # `flip` then waits for the screen's refresh
         self.keyboard = Keyboard()
         self.minimised = False
         self._exhibiting: tuple[bool, bool] | None = None
@@ -83,7 +83,7 @@ class Window:
 
     @property
     def size(self) -> Size:
-        """In pixels."""
+        """The window's size in pixels."""
         return sdl.drawable_size()
 
     @property
@@ -97,23 +97,26 @@ class Window:
         return sdl.refresh_hz() or USUAL_REFRESH_HZ
 
     def share_of(self, position: tuple[int, int]) -> Point:
-        """A mouse position as shares of the window's width and height."""
+        """Return a mouse position as shares of the window's width and height."""
         width, height = self._window.size
         return position[0] / max(width, 1), position[1] / max(height, 1)
 
     def set_title(self, title: str) -> None:
-        title = title.encode(errors="replace").decode()
+        title = title.encode(errors="replace").decode()  # a file's name can hold bytes that are not text
         if title != self._window.title:
             self._window.title = title
 
     def take_text(self, wanted: bool) -> None:
-        """Only while text is wanted, or an input method could swallow the machine's keys."""
+        """Turn text input on or off. While it is on, an input method can swallow the machine's keys."""
         if wanted != self._taking_text:
             self._taking_text = wanted
-            pygame.key.start_text_input() if wanted else pygame.key.stop_text_input()
+            if wanted:
+                pygame.key.start_text_input()
+            else:
+                pygame.key.stop_text_input()
 
     def exhibit(self, awake: bool, pointer_hidden: bool) -> None:
-        """`awake` holds off the screen saver."""
+        """Hold off the screen saver while `awake`, and hide or show the pointer."""
         if (awake, pointer_hidden) != self._exhibiting:
             self._exhibiting = awake, pointer_hidden
             pygame.display.set_allow_screensaver(not awake)

@@ -23,11 +23,14 @@ from engine.render.targets import BYTES, HALF_FLOATS, STRIP_PIXELS, Target, stri
 Colour = tuple[float, float, float]
 Pool = tuple[float, float, float]  # the centre and the radius of the lamp's light
 PAINT = -1.0  # as a height: the shape takes the relief of what is beneath it
-SHADOW_MM = 12  # the longest
-PLAN_SHARPNESS = 1.1  # a plan's pixels against those of the photograph that is made of it
+SHADOW_MM = 12  # the length of the longest shadow
+PLAN_SHARPNESS = 1.1  # how many pixels a plan has along a side for each one of the photograph made from it
+PLAN_EYE_HEIGHT = 4  # in radii of the lamp's pool: from where a plan's reflections are seen
+SHAPE_STRIP_PIXELS = 4 * STRIP_PIXELS  # shapes are cheaper to draw than light
 
 
 def linear(srgb: str) -> Colour:
+    """Return the linear light of a colour that is written as six hex digits."""
     red, green, blue = ((channel / 255) ** 2.2 for channel in bytes.fromhex(srgb))
     return red, green, blue
 
@@ -39,14 +42,16 @@ class Material:
     metal: float = 0.0
     grain: float = 0.0
     opacity: float = 1.0
-    face: str = fonts.BOLD  # as ink
+    face: str = fonts.BOLD  # the typeface, for text in this material
 
 
 class Artwork:
+    """A list of shapes. It can be lit as a plan, seen from straight above, or photographed from an angle."""
+
     def __init__(self) -> None:
         self._rows: list[tuple[float, ...]] = []
         self._top = 0.0
-        self.origin = (0.0, 0.0)  # of what is added next
+        self.origin = (0.0, 0.0)  # an offset for the shapes that are added next
 
     def add(
         self,
@@ -57,6 +62,11 @@ class Artwork:
         hollow: float = 0.0,
         glyph: Sequence[float] = (0, 0, 0, 0),
     ) -> None:
+        """Add a shape whose surface is at the height `top`.
+
+        `bevel` is the radius of its edge. `hollow` dishes the surface, or domes it if negative. For a letter, `glyph`
+        is its cell in the atlas.
+        """
         paint = (*linear(material.srgb), material.opacity, material.gloss, material.metal, material.grain)
         self._top = max(self._top, top)
         self._rows.append(
@@ -64,15 +74,16 @@ class Artwork:
         )
 
     def wire(self, points: Sequence[Point], width: float, material: Material, top: float, bevel: float = 0) -> None:
-        """A line through `points`, fully round unless it has a smaller `bevel`."""
+        """Add a line through `points`. It is fully round unless it has a smaller `bevel`."""
         for start, end in pairwise(points):
             self.add(stroke(start, end, width), material, top, -(bevel or width / 2))
 
     def text(self, x: float, y: float, words: str, height: float, material: Material, spacing: float = 0.04) -> None:
-        """Centred on (x, y), with capitals of `height`."""
+        """Add a line of text that is centred on (x, y), with capitals of `height`."""
         glyphs = {letter: fonts.glyph(material.face, letter) for letter in words}
         em = height / fonts.CAPITAL
-        cell, scale = fonts.CELL / fonts.EM * em, em / fonts.EM
+        cell = fonts.CELL / fonts.EM * em
+        scale = em / fonts.EM
         x -= (sum(glyphs[letter].advance + spacing for letter in words) - spacing) * em / 2
         y += height / 2 + cell / 2 - fonts.BASELINE * scale
         for letter in words:
@@ -80,9 +91,9 @@ class Artwork:
             x += (glyphs[letter].advance + spacing) * em
 
     def plan(self, gpu: Gpu, view: Projection, pool: Pool) -> Target:
-        """From straight above, for laying on a solid."""
+        """Return the artwork lit and seen from straight above, for laying on a solid."""
         lit = Target(gpu, view.size)
-        for _ in self._light(gpu, view, (view.subject.x, view.subject.y, 4 * pool[2]), pool, lit):
+        for _ in self._light(gpu, view, (view.subject.x, view.subject.y, PLAN_EYE_HEIGHT * pool[2]), pool, lit):
             pass
         return lit
 
@@ -94,7 +105,7 @@ class Artwork:
             gpu, "artwork_shapes", "4f 3f 4f 3f 3f 4f", ("box", "form", "paint", "finish", "relief", "glyph")
         )
         shapes.load(np.array(self._rows))
-        for strip in strips(layers.canvas, 4 * STRIP_PIXELS):  # shapes are cheaper to draw than light
+        for strip in strips(layers.canvas, SHAPE_STRIP_PIXELS):
             shapes.draw(strip, OVER, view=view.matrix, level=0, pixel_mm=view.pixel_mm, letters=letters)
             yield
         inputs = dict(zip(("colours", "surfaces", "materials"), layers.textures, strict=True))
@@ -105,18 +116,20 @@ class Artwork:
     def photograph(
         self, gpu: Gpu, view: Projection, pool: Pool, picture: Target, part: Outline | None = None
     ) -> Iterator[None]:
-        """Draw `part`, or all that is in view. It is slow, and so yields after each strip."""
+        """Draw `part`, or all that is in view, on `picture`. This is slow, so it yields after each strip."""
         heights = (0, self._top)
-        corners = (
-            shares(view.matrix, np.vstack([part.corners(z) for z in heights])) if part else np.array([(0, 0), (1, 1)])
-        )
+        if part:
+            corners = shares(view.matrix, np.vstack([part.corners(z) for z in heights]))
+        else:
+            corners = np.array([(0, 0), (1, 1)])
         frame = around(corners.clip(0, 1))
-        ground = around(
-            np.array([view.point_at((x, y), z) for x, y, _ in frame.corners(0) for z in heights]), SHADOW_MM
-        )
+        # The plan must hold all that shows in the frame at any height, and whatever casts a shadow on it.
+        in_frame = [view.point_at((x, y), z) for x, y, _ in frame.corners(0) for z in heights]
+        ground = around(np.array(in_frame), SHADOW_MM)
         sides = np.multiply(ground[2:4], 2 * PLAN_SHARPNESS / view.pixel_mm)
         width, height = np.maximum(sides * min(gpu.largest_side / sides.max(), 1), 1).astype(int).tolist()
-        plan, lit = Projection(ground, (width, height)), Target(gpu, (width, height))
+        plan = Projection(ground, (width, height))
+        lit = Target(gpu, plan.size)
         yield from self._light(gpu, plan, view.eye.tolist(), pool, lit)
         for strip in strips(picture.canvas.clipped(pixel_box(frame, picture.size))):
             gpu.fill(
@@ -138,7 +151,7 @@ def _letters(gpu: Gpu) -> moderngl.Texture:
 
 
 def _area(plan: Projection) -> tuple[float, float, float, float]:
-    """The place at a plan's bottom left, and how far it is from there to the top right."""
+    """Return the place at a plan's bottom left, and how far it is from there to the top right."""
     (left, bottom), (right, top) = plan.point_at((0, 1)), plan.point_at((1, 0))
     return left, bottom, right - left, top - bottom
 
@@ -147,7 +160,8 @@ class Lamps:
     """The LEDs of a piece of artwork: the outline of each, in the order in which the eye numbers them."""
 
     def __init__(self, gpu: Gpu, outlines: Sequence[Outline], tint: Colour) -> None:
-        self._outlines, self._tint = np.array(outlines), tint
+        self._outlines = np.array(outlines)
+        self._tint = tint
         self._quads = Quads(gpu, "lamps", "4f 3f f", ("box", "form", "receptor"))
 
     def draw(self, canvas: Canvas, view: Projection, sensor: Sensor, gain: float) -> None:

@@ -1,4 +1,4 @@
-"""Where a scene's light is gathered and turned into a picture: glow, tone mapping and sRGB."""
+"""Gathers a scene's light and turns it into a picture: glow, tone mapping and sRGB."""
 
 import weakref
 from dataclasses import dataclass
@@ -10,7 +10,9 @@ from engine.render.gpu import ADD, PREMULTIPLIED, Gpu
 from engine.render.projection import WHOLE, Framing
 from engine.render.targets import HALF_FLOATS, Target
 
-GLOW_HEIGHT = 180  # of its sharpest level, so that the glow looks the same at any size
+GLOW_HEIGHT = 180  # in pixels, of its sharpest level. It is fixed so that the glow looks the same at any size
+GLOW_ASPECT = (16, 9)  # in a narrower picture, the glow goes by the width
+MOST_SHRINKING = 4  # in one pass
 GLOW_LEVELS = 5
 GLOW_FALLOFF = 0.8  # each level's weight against the next sharper
 
@@ -33,28 +35,32 @@ def _scaled(size: Size, scale: float) -> Size:
 
 
 class Compositor:
-    """A `quality` below 1 shrinks the picture, which is then stretched.
+    """Adds the LEDs' light, which a scene draws on `light`, to a backdrop: a picture of the unlit hardware.
 
-    Hardware that has been drawn at full size stays sharp: only what the LEDs add is stretched, and laid over it.
+    With a `quality` below 1 the work is done at a smaller size, and stretched. A backdrop that has been drawn at full
+    size stays sharp: only what the LEDs add is stretched, and laid over it.
     """
 
     def __init__(self, gpu: Gpu, size: Size, quality: float = 1.0) -> None:
-        self._gpu, self.size, self.quality = gpu, size, quality
+        self._gpu = gpu
+        self.size = size
+        self.quality = quality
         self.hurried = False  # whether slow artwork may be spread over several frames
-        self.busy = False  # with such work, in the latest frame
+        self.busy = False  # whether the latest frame left such work unfinished
         self.light = Target(gpu, _scaled(size, quality), HALF_FLOATS)
         self._reduced = Target(gpu, self.light.size, for_screen=True)
-        scale = min(GLOW_HEIGHT / min(size[1], size[0] * 9 / 16), quality)
-        self._on_the_way = []  # one shrinking pass can go down to a quarter; a large picture needs more
-        step = quality / 4
-        while step > scale * 1.01:
-            self._on_the_way.append(Target(gpu, _scaled(size, step), HALF_FLOATS))
-            step /= 4
+        scale = min(GLOW_HEIGHT / min(size[1], size[0] * GLOW_ASPECT[1] / GLOW_ASPECT[0]), quality)
+        self._shrinking_steps = []  # a large picture needs several passes to reach the glow's size
+        step = quality / MOST_SHRINKING
+        while step > scale * 1.01:  # the margin keeps rounding from adding a pass
+            self._shrinking_steps.append(Target(gpu, _scaled(size, step), HALF_FLOATS))
+            step /= MOST_SHRINKING
         self._glow = [Target(gpu, _scaled(size, scale / 2**level), HALF_FLOATS) for level in range(GLOW_LEVELS)]
 
     def develop(self, backdrop: Target, look: Look, screen: Canvas, framing: Framing = WHOLE) -> None:
-        """`framing` is the part of the backdrop to use."""
-        gpu, weight = self._gpu, 1 / sum(GLOW_FALLOFF**level for level in range(GLOW_LEVELS))
+        """Draw the finished picture on `screen`. `framing` is the part of the backdrop to use."""
+        gpu = self._gpu
+        weight = 1 / sum(GLOW_FALLOFF**level for level in range(GLOW_LEVELS))
         layers = {"backdrop": backdrop.texture, "room": look.room, "window": framing.window}
         layers |= {"light": self.light.texture, "glow": self._spread_glow()}
         layers |= {"glare": look.glare * weight, "spill": look.spill * weight}
@@ -85,8 +91,9 @@ class Compositor:
         return unlit.picture
 
     def _spread_glow(self) -> moderngl.Texture:
+        """Return the light blurred at many widths: halve it again and again, then add the levels back up."""
         source = self.light
-        for level in (*self._on_the_way, *self._glow):
+        for level in (*self._shrinking_steps, *self._glow):
             self._gpu.fill(level.canvas, "glow_shrink", source=source.texture)
             source = level
         for level in reversed(self._glow[:-1]):

@@ -21,15 +21,18 @@ from machines.core.machine import Machine
 from machines.core.output import Output
 
 STORES = 4
-BEAT_S = 1 / 50
+BEAT_S = 1 / 50  # the unit of time in which the end of each LED's glow is noted
 MAX_SLICES = 256  # in one upload
 MEMORY = 3.0  # persistences after which all but 0.2% of a flash has been seen
 
 
 class Eye(Sensor):
+    """Sees as a person does. `positions` is the number of places that a moving display can be in."""
+
     def __init__(self, gpu: Gpu, machine: Machine, positions: int = 1) -> None:
         super().__init__(gpu, machine, positions)
         width = self._width
+        # Each target has a texture for the stores and one for what is seen. They change places at every frame.
         self._now, self._before = (Target(gpu, (width, positions * FOLD), (STORES, "f4"), (1, "f4")) for _ in range(2))
         self._light = gpu.texture((width, MAX_SLICES * FOLD), 1, "f4")
         self._absorbing = Quads(gpu, "eye_absorb", "f f", ("position", "age"))
@@ -51,7 +54,8 @@ class Eye(Sensor):
             return
         light, positions, lengths_s = self._slices(outputs)
         ages_s = np.maximum(frame_s - np.cumsum(lengths_s) + lengths_s / 2, 0)
-        store_s, width = span_s / STORES, light.shape[1] // FOLD
+        store_s = span_s / STORES
+        width = light.shape[1] // FOLD
         self._now, self._before = self._before, self._now
         in_use = self._now.canvas.inset(Box(0, 0, width, self._now.size[1]))
         self._decay(in_use, frame_s, store_s)
@@ -65,9 +69,10 @@ class Eye(Sensor):
         self._glows_until[positions[slices], receptors] = math.ceil((self._seconds + MEMORY * span_s) / BEAT_S)
         recent = self._recent[: light.shape[1]]
         recent += (light.sum(axis=0) / frame_s - recent) * -math.expm1(-frame_s / span_s)
-        self._adapt(float(recent.max()) * bool(len(slices)), frame_s)
+        self._adapt(float(recent.max()) if len(slices) else 0.0, frame_s)
 
     def _decay(self, canvas: Canvas, frame_s: float, store_s: float) -> None:
+        """Move the light that is already in the stores on by one frame. It spreads as a Poisson distribution."""
         steps = frame_s / store_s
         moved_on = [math.exp(-steps) * steps**count / math.factorial(count) for count in range(STORES)]
         carried = np.sum([share * np.eye(STORES, k=-count) for count, share in enumerate(moved_on)], axis=0)

@@ -3,6 +3,7 @@
 import functools
 import importlib.util
 import itertools
+import math
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,12 +12,14 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 REGULAR, BOLD, FIXED = "Roboto/Roboto-Regular", "Roboto/Roboto-Bold", "Inconsolata-Medium"
-CELL, EM, COLUMNS = 128, 96, 12
-BASELINE, LEFT = 94, 14  # of a letter within its cell
+CELL = 128  # the side of a letter's square in the atlas, in pixels
+EM = 96  # the size of the type, in pixels
+COLUMNS = 12
+BASELINE, LEFT = 94, 14  # where a letter starts within its cell
 CAPITAL = 0.711  # the height of a capital, in ems
-LETTERS = "".join(map(chr, range(32, 127)))
+LETTERS = "".join(map(chr, range(ord(" "), ord("~") + 1)))
 FACES = (BOLD, REGULAR)  # in the atlas
-ROWS = -(-len(FACES) * len(LETTERS) // COLUMNS)
+ROWS = math.ceil(len(FACES) * len(LETTERS) / COLUMNS)
 
 
 class Glyph(NamedTuple):

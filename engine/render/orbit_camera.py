@@ -10,7 +10,9 @@ from engine.render.projection import WHOLE, Framing, shares
 from machines.core.arrays import Floats
 
 LOWEST_PITCH, HIGHEST_PITCH = math.radians(4), math.radians(85)
-CLOSEST, FARTHEST = 0.55, 2.0
+CLOSEST, FARTHEST = 0.55, 2.0  # the limits of the zoom
+ZOOM_STEP = 0.9
+NEAR_PLANE, FAR_PLANE = 1 / 4, 40  # in radii of the subject
 FOCAL_LENGTH = 3.4  # in half heights of the picture
 
 
@@ -28,7 +30,7 @@ class OrbitCamera:
         self.pitch = min(max(self.pitch + pitch, LOWEST_PITCH), HIGHEST_PITCH)
 
     def approach(self, steps: float) -> None:
-        self.zoom = min(max(self.zoom * 0.9**steps, CLOSEST), FARTHEST)
+        self.zoom = min(max(self.zoom * ZOOM_STEP**steps, CLOSEST), FARTHEST)
 
     @property
     def position(self) -> Floats:
@@ -37,22 +39,22 @@ class OrbitCamera:
         return self.target + direction * self.radius * FOCAL_LENGTH * self.zoom
 
     def magnification(self, size: Size) -> float:
-        """Pixels across for a unit of length one unit away."""
+        """Return how many pixels a unit of length covers at a distance of one unit."""
         return FOCAL_LENGTH * min(size) / 2 / self.framing.side
 
     def matrix(self, size: Size) -> Floats:
-        """From the world to clip space."""
+        """Return the matrix from the world to clip space."""
         back = self.position - self.target
         back /= np.linalg.norm(back)
         right = np.array([-math.sin(self.yaw), math.cos(self.yaw), 0])
         axes = np.array([right, np.cross(back, right), back])
         view = np.vstack([np.column_stack([axes, -axes @ self.position]), [0, 0, 0, 1]])
-        near, far = self.radius / 4, self.radius * 40
+        near, far = self.radius * NEAR_PLANE, self.radius * FAR_PLANE
         across, up = (FOCAL_LENGTH * min(size) / side for side in size)
         depth = [0, 0, (far + near) / (near - far), 2 * far * near / (near - far)]
         return self.framing.apply(np.array([[across, 0, 0, 0], [0, up, 0, 0], depth, [0, 0, -1, 0]]) @ view)
 
     def project(self, place: tuple[float, float, float], size: Size) -> tuple[tuple[float, float], float]:
-        """One place's shares, and how far away it is."""
+        """Return where a place appears, as shares of the picture's sides, and how far it is from the camera."""
         ((x, y),) = shares(self.matrix(size), np.array([place]))
         return (x, y), float(self.matrix(size)[3] @ (*place, 1))

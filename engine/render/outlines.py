@@ -8,29 +8,32 @@ import numpy as np
 from machines.core.arrays import Floats
 
 Point = tuple[float, float]
-POINTED = -1.0  # as a corner radius
+POINTED = -1.0  # as a corner radius, this gives a shape pointed ends
 
 
 class Outline(NamedTuple):
+    """A box about the centre (x, y), turned by `angle` radians, whose corners have the `radius`."""
+
     x: float
     y: float
     half_width: float
     half_height: float
     angle: float = 0.0
     radius: float = 0.0
-    edge: float = 0.0  # if not 0, only a rim of this width
+    edge: float = 0.0  # if this is not 0, the shape is only a rim of this width
 
     def holds(self, point: Point) -> bool:
         return abs(point[0] - self.x) <= self.half_width and abs(point[1] - self.y) <= self.half_height
 
     def corners(self, height: float) -> Floats:
+        """Return the four corners as rows of x, y and `height`. Like `holds`, this ignores the angle."""
         return np.array(
             [(self.x + a * self.half_width, self.y + b * self.half_height, height) for a in (-1, 1) for b in (-1, 1)]
         )
 
 
 def around(points: Floats, margin: float = 0) -> Outline:
-    """The box that holds rows of x and y."""
+    """Return the smallest box that holds the points, grown by `margin`. Each row starts with x and y."""
     low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
     return Outline(*((low + high) / 2).tolist(), *((high - low) / 2 + margin).tolist())
 
@@ -44,7 +47,7 @@ def disc(x: float, y: float, diameter: float, edge: float = 0) -> Outline:
 
 
 def stroke(start: Point, end: Point, width: float, pointed: bool = False) -> Outline:
-    """A line with round ends beyond its two points, or pointed ends at them."""
+    """Return a line whose round ends reach beyond its two points, or whose pointed ends lie on them."""
     (x0, y0), (x1, y1) = start, end
     half_length = math.dist(start, end) / 2 + (0 if pointed else width / 2)
     angle = math.atan2(y1 - y0, x1 - x0)

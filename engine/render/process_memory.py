@@ -5,7 +5,9 @@ import functools
 import gc
 import platform
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # of mallopt
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # the numbers of mallopt's options
+_LARGE_BLOCK_BYTES = 4 << 20
+_MOST_SPARE_BYTES = 24 << 20
 
 
 @functools.cache
@@ -15,19 +17,27 @@ def _glibc() -> bool:
 
 @functools.cache
 def return_large_blocks() -> None:
-    """glibc would keep the memory of freed textures, and a pool of its own for each of the renderer's threads."""
+    """Make glibc give large blocks back to the system as soon as they are freed.
+
+    It would otherwise keep the memory of freed textures, and a separate pool for each of the driver's threads.
+    """
     if _glibc():
-        for option, value in ((_MMAP_THRESHOLD, 4 << 20), (_TRIM_THRESHOLD, 24 << 20), (_ARENA_MAX, 1)):
-            ctypes.CDLL(None).mallopt(option, value)
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_MMAP_THRESHOLD, _LARGE_BLOCK_BYTES)
+        mallopt(_TRIM_THRESHOLD, _MOST_SPARE_BYTES)
+        mallopt(_ARENA_MAX, 1)
 
 
 def trim() -> None:
-    """After a scene has been let go, whose memory lies scattered among what is still in use."""
+    """Give free memory back to the system. A closed scene leaves much of it scattered among what is still in use."""
     if _glibc():
         ctypes.CDLL(None).malloc_trim(0)
 
 
 @functools.cache
 def settle() -> None:
-    """Once all is imported: numba's many objects would make each full collection last several frames."""
+    """Hide all existing objects from the garbage collector. Call this once everything is imported.
+
+    numba's many objects would otherwise make each full collection last several frames.
+    """
     gc.freeze()

@@ -12,11 +12,13 @@ from engine.render.outlines import Outline, Point, around
 from machines.core.arrays import Floats
 
 LENS = 4.2  # the camera's distance, in half diagonals of what it sees
-CLOSEST = 2.3
+CLOSEST = 2.3  # the greatest magnification of a framing
+FRAMED_SIDE = 2.1  # in half sides of what is framed, which leaves a small margin
+PLAN_DISTANCE_MM = 1e7  # so far that no perspective is left
 
 
 def shares(matrix: Floats, places: Floats) -> Floats:
-    """Of rows of x, y and z."""
+    """Return where each place, a row of x, y and z, appears in the picture that `matrix` projects to."""
     clip = np.column_stack([places, np.ones(len(places))]) @ matrix.T
     return (clip[:, :2] / clip[:, 3:] * (1, -1) + 1) / 2
 
@@ -39,9 +41,9 @@ class Framing(NamedTuple):
 
     @classmethod
     def of(cls, places: Floats, footer: float) -> Self:
-        """The closest that has these shares of the whole in it, clear of the footer."""
+        """Return the closest framing that shows all of `places` above the footer. Both are in shares of the picture."""
         x, y, half_width, half_height, *_ = around(places)
-        side = min(max(2.1 * half_width, 2.1 * half_height / (1 - footer), 1 / CLOSEST), 1)
+        side = min(max(FRAMED_SIDE * half_width, FRAMED_SIDE * half_height / (1 - footer), 1 / CLOSEST), 1)
         x, y = np.clip((x, y + side * footer / 2), side / 2, 1 - side / 2).tolist()
         return cls(x, y, side)
 
@@ -50,10 +52,11 @@ class Framing(NamedTuple):
 
     @property
     def window(self) -> tuple[float, float, float]:
-        """In a texture of the whole: its bottom left corner, and its side."""
+        """The framed part in texture coordinates: its bottom left corner, and its side."""
         return self.x - self.side / 2, 1 - self.y - self.side / 2, self.side
 
     def apply(self, matrix: Floats) -> Floats:
+        """Return `matrix` changed so that the framed part fills the picture."""
         moved = matrix[:2] - np.outer((2 * self.x - 1, 1 - 2 * self.y), matrix[3])
         return np.vstack([moved / self.side, matrix[2:]])
 
@@ -81,7 +84,10 @@ class Projection:
 
     @functools.cached_property
     def eye(self) -> Floats:
-        distance = 1e7 if self.tilt is None else LENS * self._mm_a_pixel(self.subject) * math.hypot(*self.size) / 2
+        if self.tilt is None:
+            distance = PLAN_DISTANCE_MM
+        else:
+            distance = LENS * self._mm_a_pixel(self.subject) * math.hypot(*self.size) / 2
         tilt = math.radians(self.tilt or 0)
         return np.array(
             [self.subject.x, self.subject.y + distance * math.sin(tilt), self.level + distance * math.cos(tilt)]
@@ -89,7 +95,7 @@ class Projection:
 
     @functools.cached_property
     def _lens(self) -> tuple[Floats, Outline]:
-        """To millimetres across and up at the subject's distance, with the depth; and the subject in those."""
+        """The matrix to millimetres across and up at the subject's distance, and the subject's outline in those."""
         back = self.eye - (self.subject.x, self.subject.y, self.level)
         distance = np.linalg.norm(back)
         back /= distance
@@ -104,7 +110,7 @@ class Projection:
 
     @functools.cached_property
     def matrix(self) -> Floats:
-        """From x, y and height to clip space."""
+        """The matrix from x, y and height to clip space."""
         lens, seen = self._lens
         across, up = (2 / (self._mm_a_pixel(seen) * side) for side in self.size)
         fit = np.array(
@@ -113,16 +119,16 @@ class Projection:
         return self.framing.apply(fit @ lens)
 
     def unprojection(self, height: float) -> Floats:
-        """From clip space's x, y and 1 to a place at this height, in homogeneous form."""
+        """Return the matrix from clip space's (x, y, 1) to the place at this height, in homogeneous form."""
         rows = self.matrix[[0, 1, 3]]
         return np.linalg.inv(np.column_stack([rows[:, :2], rows[:, 2] * height + rows[:, 3]]))
 
     def point_at(self, share: Point, height: float | None = None) -> Point:
-        x, y, scale = self.unprojection(self.level if height is None else height) @ (
-            2 * share[0] - 1,
-            1 - 2 * share[1],
-            1,
-        )
+        """Return the place on the artwork that appears at `share` of the picture, at `height` or else at `level`."""
+        if height is None:
+            height = self.level
+        in_clip_space = (2 * share[0] - 1, 1 - 2 * share[1], 1)
+        x, y, scale = self.unprojection(height) @ in_clip_space
         return x / scale, y / scale
 
     def share_of(self, outline: Outline) -> Point:

@@ -15,10 +15,11 @@ from machines.core.machine import Machine
 from machines.core.output import Output
 
 READOUT_S = 1 / 60  # from the top row of a rolling shutter to the bottom one
+_TINY_S = 1e-15  # keeps a slice of no length from dividing by zero
 
 
 class _Frame(NamedTuple):
-    """For each LED that was on in each slice."""
+    """One frame's light. The arrays have an item for each LED in each slice of time in which it was on."""
 
     starts_s: Floats
     lengths_s: Floats
@@ -59,15 +60,17 @@ class Shutter(Sensor):
         self._adapt(float(self._duty.sum(axis=0).max()), self._seconds - began_s)
 
     def expose(self, span_s: float, ago_s: float) -> None:
-        """See an exposure that ended so long ago."""
+        """Set `seen` to an exposure of `span_s` seconds that ended `ago_s` seconds ago."""
         closed_s = self._seconds - ago_s
-        width, cells, on_s = self._receptors, [np.zeros(0, int)], [np.zeros(0)]
+        width = self._receptors
+        cells = [np.zeros(0, int)]
+        on_s = [np.zeros(0)]
         for frame in self._frames:
             if frame.end_s > closed_s - span_s:
                 ends_s = np.minimum(frame.starts_s + frame.lengths_s, closed_s)
                 open_s = ends_s - np.maximum(frame.starts_s, closed_s - span_s)
                 cells.append(frame.positions * width + frame.receptors)
-                on_s.append(frame.on_s * np.clip(open_s / (frame.lengths_s + 1e-15), 0, 1))
+                on_s.append(frame.on_s * np.clip(open_s / (frame.lengths_s + _TINY_S), 0, 1))
         total_s = np.bincount(np.concatenate(cells), np.concatenate(on_s), self._positions * width)
         self._show((total_s / span_s).astype(np.float32).reshape(-1, width))
 

@@ -24,6 +24,8 @@ TO_LAMP = (-0.45, -0.5, 0.74)
 HAZE = (0.0045, 0.0050, 0.0075)  # as lamplight.glsl has it
 SHARPNESS = 36  # of a shadow map, whose exponent must stay within what a float holds
 SMOOTH_BELOW = math.radians(25)  # a bend gentler than this is part of a curve
+LAMP_SHADOW_TEXELS = 400
+OVERHEAD_SHADOW_TEXELS = 96  # so few that the shade under things is soft
 
 
 def circle(x: float, y: float, radius: float, sides: int = 48) -> list[Point]:
@@ -35,13 +37,19 @@ def rectangle(x: float, y: float, width: float, depth: float) -> list[Point]:
     return [(x + across * width / 2, y + along * depth / 2) for across, along in ((1, 1), (-1, 1), (-1, -1), (1, -1))]
 
 
+def _finish(material: Material) -> tuple[float, ...]:
+    return (*linear(material.srgb), material.gloss, material.metal, material.grain)
+
+
 class Solids:
+    """A list of triangles. Each vertex has a position, a normal, a colour and a finish."""
+
     def __init__(self) -> None:
         self._seen: list[tuple[float, ...]] = []
         self._unseen: list[tuple[float, ...]] = []  # lids that are left off, but cast their shadows
 
     def mesh(self) -> NDArray[np.float32]:
-        """A row for each vertex, of which the last column says whether it is seen."""
+        """Return a row for each vertex. Its last column is 1 if it is seen, and 0 if it only casts a shadow."""
         rows = [(*vertex, 1) for vertex in self._seen] + [(*vertex, 0) for vertex in self._unseen]
         return np.array(rows, np.float32)
 
@@ -55,8 +63,11 @@ class Solids:
         lid: bool = True,
         shades: bool = True,
     ) -> None:
-        """An upright prism on the convex, anticlockwise outline `plan`."""
-        finish = (*linear(material.srgb), material.gloss, material.metal, material.grain)
+        """Add an upright prism on the convex, anticlockwise outline `plan`.
+
+        Without a `lid` its top is not drawn, but still casts a shadow unless `shades` is false.
+        """
+        finish = _finish(material)
         corners = np.array(plan)
         sides = np.roll(corners, -1, axis=0) - corners
         normals = sides[:, ::-1] * (1, -1) / np.hypot(*sides.T)[:, None]
@@ -64,37 +75,39 @@ class Solids:
         cosines = (normals * before).sum(axis=1, keepdims=True)
         mitres = (normals + before) / (1 + cosines)
         inner = corners - chamfer * mitres
-        levels = [(corners, bottom, 0), (corners, top - chamfer, 0), (corners, top - chamfer, 1), (inner, top, 1)]
+        # A band runs round the prism between two edges. Each edge has its corners, its height and its normals' z.
+        bands = [[(corners, bottom, 0), (corners, top - chamfer, 0)]]
+        if chamfer:
+            bands.append([(corners, top - chamfer, 1), (inner, top, 1)])
         for side in range(len(corners)):
             ends = side, (side + 1) % len(corners)
-            for band in (levels[:2], levels[2:])[: 2 if chamfer else 1]:
-                quad = [
-                    (
-                        *points[end],
-                        z,
-                        *(mitres[end] if cosines[end] > math.cos(SMOOTH_BELOW) else normals[side]),
-                        tilt,
-                        *finish,
-                    )
-                    for points, z, tilt in band
-                    for end in ends
-                ]
+            for band in bands:
+                quad = []
+                for points, z, tilt in band:
+                    for end in ends:
+                        normal = mitres[end] if cosines[end] > math.cos(SMOOTH_BELOW) else normals[side]
+                        quad.append((*points[end], z, *normal, tilt, *finish))
                 self._seen += [quad[index] for index in (0, 1, 3, 0, 3, 2)]
         for second, third in pairwise(inner[1:]):
             triangle = [(*point, top, 0, 0, 1, *finish) for point in (inner[0], second, third)]
-            (self._seen if lid else self._unseen).extend(triangle if lid or shades else [])
+            if lid:
+                self._seen += triangle
+            elif shades:
+                self._unseen += triangle
 
     def lathe(self, x: float, y: float, profile: Sequence[Point], material: Material, sides: int = 10) -> None:
-        """A smooth shape turned about an upright axis. `profile` has its radius and height, from the bottom up."""
-        finish = (*linear(material.srgb), material.gloss, material.metal, material.grain)
+        """Add a smooth shape turned about an upright axis. `profile` has its radius and height, from the bottom up."""
+        finish = _finish(material)
         slopes = np.gradient(np.array(profile), axis=0)
-        rings = [
-            [
-                (x + radius * east, y + radius * north, z, rise * east, rise * north, -widening, *finish)
-                for east, north in circle(0, 0, 1, sides)
-            ]
-            for (radius, z), (widening, rise) in zip(profile, slopes, strict=True)
-        ]
+        directions = circle(0, 0, 1, sides)
+        rings = []
+        for (radius, z), (widening, rise) in zip(profile, slopes, strict=True):
+            ring = []
+            for east, north in directions:
+                position = x + radius * east, y + radius * north, z
+                normal = rise * east, rise * north, -widening
+                ring.append((*position, *normal, *finish))
+            rings.append(ring)
         for lower, upper in pairwise(rings):
             for side in range(sides):
                 self._seen += [lower[side - 1], lower[side], upper[side], lower[side - 1], upper[side], upper[side - 1]]
@@ -112,7 +125,7 @@ class Decal:
 def _shadow_map(
     gpu: Gpu, positions: NDArray[np.float32], towards: Sequence[float], reach: float, texels: int
 ) -> tuple[moderngl.Texture, Floats]:
-    """Returns the map, and the matrix from the world to it."""
+    """Return the shadow map for a light in the direction `towards`, and the matrix from the world to that map."""
     up = np.divide(towards, np.linalg.norm(towards))
     across = np.cross((0, 1, 0), up) / np.linalg.norm(np.cross((0, 1, 0), up))
     matrix = np.eye(4)
@@ -128,29 +141,34 @@ def _shadow_map(
 
 
 class StillLife:
-    """Shadows are cast within `pool_radius` of the origin."""
+    """Draws a mesh of `Solids` under a lamp. Shadows are cast within `pool_radius` of the origin."""
 
     def __init__(
         self, gpu: Gpu, mesh: NDArray[np.float32], pool_radius: float, unit_mm: float = 1, decal: Decal | None = None
     ) -> None:
-        self._gpu, self._pool_radius, self._unit_mm, self._decal = gpu, pool_radius, unit_mm, decal
+        self._gpu = gpu
+        self._pool_radius = pool_radius
+        self._unit_mm = unit_mm
+        self._decal = decal
         seen = mesh[mesh[:, -1] > 0, :-1]
         self._solids = Mesh.of_triangles(gpu, "solids", seen, "3f 3f 3f 3f", ["position", "normal", "paint", "finish"])
         self._decal_corners = Mesh.computed(gpu, "decal", 4)
         casters = mesh[:, :3]
-        from_lamp, to_lamp = _shadow_map(gpu, casters, TO_LAMP, pool_radius, 400)
-        from_above, to_above = _shadow_map(gpu, casters, (0, 0, 1), pool_radius, 96)
+        from_lamp, to_lamp = _shadow_map(gpu, casters, TO_LAMP, pool_radius, LAMP_SHADOW_TEXELS)
+        from_above, to_above = _shadow_map(gpu, casters, (0, 0, 1), pool_radius, OVERHEAD_SHADOW_TEXELS)
         self._shadows = {"from_lamp": from_lamp, "to_lamp": to_lamp, "from_above": from_above, "to_above": to_above}
         self._pictures = functools.lru_cache(2)(lambda size: Target(gpu, size))
-        self._drawn: weakref.WeakKeyDictionary[Target, bytes] = weakref.WeakKeyDictionary()
+        self._drawn_from: weakref.WeakKeyDictionary[Target, bytes] = weakref.WeakKeyDictionary()  # camera matrices
 
     def draw(self, camera: OrbitCamera, size: Size) -> Target:
-        gpu, matrix, picture = self._gpu, camera.matrix(size), self._pictures(size)
+        gpu = self._gpu
+        matrix = camera.matrix(size)
+        picture = self._pictures(size)
         workspace = gpu.kept("multisampled", lambda: functools.lru_cache(1)(functools.partial(Multisampled, gpu)))
-        if self._drawn.get(picture) == matrix.tobytes():
+        if self._drawn_from.get(picture) == matrix.tobytes():
             workspace.cache_clear()  # it is large, and needed only while the camera moves
         else:
-            self._drawn[picture] = matrix.tobytes()
+            self._drawn_from[picture] = matrix.tobytes()
             multisampled = workspace(size)
             canvas = multisampled.canvas
             gpu.clear(canvas, tuple(np.sqrt(HAZE)))

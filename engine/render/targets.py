@@ -19,7 +19,7 @@ SAMPLES = 4
 
 
 class Target(Surface):
-    """A texture of each format, all drawn into together. With no format given, one of bytes."""
+    """A surface with a texture for each of `formats`, all drawn into together. The default is one of BYTES."""
 
     def __init__(self, gpu: Gpu, size: Size, *formats: Format, for_screen: bool = False, depth: bool = False) -> None:
         self.textures = [gpu.allocate(size, *layout, for_screen) for layout in formats or [BYTES]]

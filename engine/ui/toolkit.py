@@ -23,7 +23,10 @@ ACCENT: Rgba = (1.0, 0.66, 0.26, 1.0)
 ALARM: Rgba = (1.0, 0.45, 0.38, 1.0)
 DESIGN_SIZE = (1100, 720)  # the smallest picture in which the panels' units are whole pixels
 
-ROW = 20  # of a menu
+ROW = 20  # the height of a menu's line
+MENU_MARGIN, MENU_TEXT_SIZE = 8, 18
+SMALLEST_UNIT = 0.01  # in pixels
+SMALLEST_FONT_PIXELS = 4
 
 _PANEL = (
     imgui.WindowFlags_.no_title_bar
@@ -68,7 +71,7 @@ class Area(NamedTuple):
 
 
 def _printable(words: str) -> str:
-    """A file's name can hold bytes that are no text."""
+    """Replace what cannot be encoded. A file's name can hold bytes that are not text."""
     return words if words.isascii() else words.encode(errors="replace").decode()
 
 
@@ -77,7 +80,11 @@ def _packed(colour: Rgba) -> int:
 
 
 class Ui:
-    """Panels are laid out in units; `width` and `height` are the picture's, and `unit` turns them to pixels."""
+    """Draws panels, text and shapes over the picture.
+
+    They are laid out in units that grow with the window. `width` and `height` are the picture's size in units, and
+    `unit` is the number of pixels in one.
+    """
 
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
@@ -98,12 +105,14 @@ class Ui:
         self._textures: dict[int, moderngl.Texture] = {}
         self._panels: list[tuple[imgui.ImVec2, imgui.ImVec2]] = []
         self._images: dict[str, int] = {}
-        self._list = ""
-        self._in_sight: dict[str, str] = {}  # the line that each list was last scrolled to
-        self.unit, self.width, self.height = 1.0, *map(float, DESIGN_SIZE)
+        self._open_list = ""
+        self._scrolled_to: dict[str, str] = {}  # the line that each list was last scrolled to
+        self.unit = 1.0
+        self.width, self.height = map(float, DESIGN_SIZE)
 
     @property
     def fresh(self) -> bool:
+        """Whether no frame has been drawn yet."""
         return imgui.get_frame_count() == 0
 
     def covers(self, share: Point) -> bool:
@@ -112,20 +121,24 @@ class Ui:
         return any(0 <= x - corner.x <= size.x and 0 <= y - corner.y <= size.y for corner, size in self._panels)
 
     def point(self, share: Point) -> None:
+        """Tell ImGui where the pointer is, as shares of the picture."""
         self.io.add_mouse_pos_event(share[0] * self.width * self.unit, share[1] * self.height * self.unit)
 
     def fit(self, size: Size) -> None:
-        self.unit = max(min(size[0] / DESIGN_SIZE[0], size[1] / DESIGN_SIZE[1]), 0.01)
+        self.unit = max(min(size[0] / DESIGN_SIZE[0], size[1] / DESIGN_SIZE[1]), SMALLEST_UNIT)
         self.width, self.height = size[0] / self.unit, size[1] / self.unit
 
     @contextlib.contextmanager
     def frame(self, screen: Canvas) -> Iterator[None]:
+        """Draw on `screen` all that the `with` block lays out."""
         self.fit(screen.size)
         self.io.display_size = imgui.ImVec2(*screen.size)
         style = imgui.get_style()
-        style.window_border_size, style.window_rounding = 0, 10 * self.unit
+        style.window_border_size = 0
+        style.window_rounding = 10 * self.unit
         style.frame_rounding = style.grab_rounding = style.scrollbar_rounding = 6 * self.unit
-        style.item_spacing, style.frame_padding = self.pixels(10, 5), self.pixels(0, 0)
+        style.item_spacing = self.pixels(10, 5)
+        style.frame_padding = self.pixels(0, 0)
         style.grab_min_size = 14 * self.unit
         self._panels.clear()
         imgui.new_frame()
@@ -140,7 +153,7 @@ class Ui:
 
     @contextlib.contextmanager
     def font(self, size: float, face: str = REGULAR) -> Iterator[None]:
-        imgui.push_font(self._fonts[face], max(round(size * self.unit), 4))
+        imgui.push_font(self._fonts[face], max(round(size * self.unit), SMALLEST_FONT_PIXELS))
         yield
         imgui.pop_font()
 
@@ -153,6 +166,7 @@ class Ui:
     def pair(
         self, name: str, words: str, indent: float, colours: tuple[Rgba, Rgba] = (ACCENT, TEXT), size: float = 16
     ) -> None:
+        """Add a line with a name, and with `words` in a second column that starts at `indent`."""
         left = imgui.get_cursor_pos_x()
         self.text(name, colours[0], size)
         imgui.same_line(left + indent * self.unit)
@@ -170,41 +184,42 @@ class Ui:
 
     @contextlib.contextmanager
     def scrolling(self, name: str, width: float, height: float) -> Iterator[None]:
-        self._list = name
+        self._open_list = name
         imgui.begin_child(name, self.pixels(width, height))
         yield
         imgui.end_child()
 
     def choice(self, name: str, words: str, chosen: bool, indent: float = 0) -> bool:
-        """A line of a menu, which is scrolled into sight when it becomes the chosen one. True if it is clicked."""
+        """Add a line to a menu, and return whether it was clicked. It scrolls into sight when it becomes `chosen`."""
         clicked = imgui.selectable(f"##{name}", chosen, size=self.pixels(0, ROW))[0]
-        if chosen and self._in_sight.get(self._list) != name:
-            self._in_sight[self._list] = name
+        if chosen and self._scrolled_to.get(self._open_list) != name:
+            self._scrolled_to[self._open_list] = name
             imgui.set_scroll_here_y()
         left = imgui.get_cursor_start_pos().x
-        for offset, text, colour in ((8, name, ACCENT if chosen or words else TEXT), (indent, words, TEXT))[
-            : 1 + bool(words)
-        ]:
-            imgui.same_line(left + offset * self.unit)
-            self.text(text, colour, 18)
+        imgui.same_line(left + MENU_MARGIN * self.unit)
+        self.text(name, ACCENT if chosen or words else TEXT, MENU_TEXT_SIZE)
+        if words:
+            imgui.same_line(left + indent * self.unit)
+            self.text(words, TEXT, MENU_TEXT_SIZE)
         return clicked
 
     def write(
         self, words: str, at: Point, colour: Rgba = TEXT, size: float = 16, align: float = 0, face: str = REGULAR
     ) -> None:
-        """Like the shapes below, on the fixed panel that is open or else on the picture.
+        """Write text at a place. Like the shapes below, it goes on the open fixed panel, or else on the picture.
 
         `align` is 0 to start at `at`, 0.5 to centre on it, 1 to end there.
         """
         with self.font(size, face):
-            corner, words = self.pixels(*at), _printable(words)
+            words = _printable(words)
+            corner = self.pixels(*at)
             corner.x -= align * imgui.calc_text_size(words).x
             self._layer.add_text(corner, _packed(colour), words)
 
     def label(
         self, words: str, at: Point, colour: Rgba = TEXT, size: float = 16, align: float = 0.5, face: str = REGULAR
     ) -> None:
-        """With a shadow, to stand out from the picture."""
+        """Write text with a shadow, so that it stands out from the picture."""
         self.write(words, (at[0] + 1, at[1] + 1), (0, 0, 0, colour[3]), size, align, face)
         self.write(words, at, colour, size, align, face)
 
@@ -219,8 +234,9 @@ class Ui:
         self._layer.add_circle(self.pixels(*at), radius * self.unit, _packed(colour), thickness=1.5 * self.unit)
 
     def image(self, name: str, pixels: NDArray[np.uint8], area: Area) -> None:
-        """`pixels` is `[row, column, RGBA]`, from the top."""
-        number, size = self._images.setdefault(name, _FIRST_IMAGE + len(self._images)), (pixels.shape[1], len(pixels))
+        """Stretch an image over `area`. `pixels` is `[row from the top, column, RGBA]`."""
+        number = self._images.setdefault(name, _FIRST_IMAGE + len(self._images))
+        size = pixels.shape[1], len(pixels)
         if number not in self._textures or self._textures[number].size != size:
             self._textures[number] = self._gpu.texture(size)
         self._textures[number].write(pixels.tobytes())
@@ -229,7 +245,7 @@ class Ui:
         self._layer.add_image(imgui.ImTextureRef(number), corner, opposite)
 
     def hover(self, area: Area) -> Point | None:
-        """Where in `area` the pointer is, as shares of it."""
+        """Return where the pointer is, as shares of `area`, or None if it is outside."""
         x, y = (place / self.unit for place in self.io.mouse_pos)
         across, down = (x - area.left) / area.width, (y - area.top) / area.height
         return (across, down) if 0 <= across <= 1 and 0 <= down <= 1 else None
@@ -238,21 +254,21 @@ class Ui:
     def panel(
         self, name: str, at: Point, pivot: Point, padding: Point = (26, 20), solid: bool = True
     ) -> Iterator[None]:
-        """As large as what is in it. The pointer goes through one that is not `solid`."""
+        """Open a panel that is as large as its content. The pointer goes through one that is not `solid`."""
         imgui.set_next_window_pos(self.pixels(*at), 0, imgui.ImVec2(*pivot))
         imgui.set_next_window_size_constraints(imgui.ImVec2(0, 0), self.pixels(self.width, self.height - 16))
-        with self._window(
-            name, padding, imgui.WindowFlags_.always_auto_resize | (0 if solid else imgui.WindowFlags_.no_inputs)
-        ):
+        flags: int = imgui.WindowFlags_.always_auto_resize
+        if not solid:
+            flags |= imgui.WindowFlags_.no_inputs
+        with self._window(name, padding, flags):
             yield
 
     @contextlib.contextmanager
     def fixed_panel(self, name: str, area: Area) -> Iterator[None]:
         imgui.set_next_window_pos(self.pixels(area.left, area.top))
         imgui.set_next_window_size(self.pixels(area.width, area.height))
-        with self._window(
-            name, (14, 10), imgui.WindowFlags_.no_scroll_with_mouse | imgui.WindowFlags_.no_bring_to_front_on_focus
-        ):
+        flags = imgui.WindowFlags_.no_scroll_with_mouse | imgui.WindowFlags_.no_bring_to_front_on_focus
+        with self._window(name, (14, 10), flags):
             self._layer = imgui.get_window_draw_list()
             yield
             self._layer = imgui.get_background_draw_list()
@@ -284,11 +300,9 @@ class Ui:
     def _draw(self, data: imgui.ImDrawData, screen: Canvas) -> None:
         self._update_textures()
         for commands in data.cmd_lists:
-            for buffer, vector, item_size in (
-                (self._vertices, commands.vtx_buffer, imgui.VERTEX_SIZE),
-                (self._indices, commands.idx_buffer, imgui.INDEX_SIZE),
-            ):
-                refill(buffer, ctypes.string_at(vector.data_address(), vector.size() * item_size))
+            vertices, indices = commands.vtx_buffer, commands.idx_buffer
+            refill(self._vertices, ctypes.string_at(vertices.data_address(), vertices.size() * imgui.VERTEX_SIZE))
+            refill(self._indices, ctypes.string_at(indices.data_address(), indices.size() * imgui.INDEX_SIZE))
             for command in commands.cmd_buffer:
                 left, top, right, bottom = map(int, command.clip_rect)
                 canvas = screen.clipped(Box(left, screen.size[1] - bottom, right - left, bottom - top))

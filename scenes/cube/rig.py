@@ -1,6 +1,6 @@
 """The look of the LED cube, in millimetres, with the top of its board at height 0.
 
-The parts are the article's; their layout and the lattice's pitch are our own.
+The parts are those of the published design; their layout and the lattice's pitch are our own.
 """
 
 import math
@@ -14,7 +14,9 @@ from machines.cube.state import SIDE
 from scenes import parts
 from scenes.parts import BOARD_TOP, SILKSCREEN
 
-PITCH, LOWEST, LENS_RADIUS = 18.0, 20.0, 1.75
+PITCH = 18.0  # between neighbouring LEDs
+LOWEST = 20.0  # the height of the bottom layer
+LENS_RADIUS = 1.75
 BOARD = (0.0, -13.0, 56.0, 67.0)  # centre and half size
 FLOOR = -9.0
 SWITCH = (38.0, -66.0)
@@ -30,7 +32,7 @@ PIC = (-14.0, -66.0)
 
 
 def _lattice(things: Solids, rough: bool) -> None:
-    """Each layer's anodes are one frame of wire; each column's cathodes are one upright."""
+    """Add the LEDs and their wires: a frame for each layer's anodes, and an upright for each column's cathodes."""
     top = LOWEST + (SIDE - 1) * PITCH
     profile = [(1.9, -2.3), (1.7, 1.2), (0, 2.3)] if rough else LENS_PROFILE
     for x, y, z in LEDS:
@@ -39,7 +41,8 @@ def _lattice(things: Solids, rough: bool) -> None:
         things.lathe(x + 2.1, y, [(0.26, 0), (0.26, top - 2.4)], WIRE, 4)
         things.lathe(x + 2.1, y, [(0.95, 0), (0.9, 2.6), (0, 2.8)], parts.BRASS, 6)
     for layer in range(SIDE):
-        z, reach = LOWEST + layer * PITCH - 3.0, 4 * PITCH + 3
+        z = LOWEST + layer * PITCH - 3.0
+        reach = (SIDE - 1) * PITCH + 3
         for place in COLUMNS:
             things.prism(rectangle(0, place, reach, 0.5), z - 0.25, z + 0.25, WIRE)
         for place in (COLUMNS[0] - 1, COLUMNS[-1] - 1):
@@ -48,7 +51,7 @@ def _lattice(things: Solids, rough: bool) -> None:
 
 
 def solids(pressed: bool, rough: bool) -> Solids:
-    """A `rough` lattice does for a small picture that is moving."""
+    """Build the cube, with its switch `pressed` or not. A `rough` lattice is enough for a small, moving picture."""
     things = Solids()
     _lattice(things, rough)
     x, y = PIC
@@ -57,7 +60,9 @@ def solids(pressed: bool, rough: bool) -> Solids:
     for pin in range(7):
         things.prism(rectangle(x + (pin - 3) * parts.PIN_PITCH, y, 1.2, 8), 2.6, 4.6, parts.TIN, 0.3)
     for x, y in TRANSISTORS:
-        things.prism(circle(x, y, 2.4, 16)[-1:] + circle(x, y, 2.4, 16)[:10], 2.5, 7, parts.EPOXY, 0.3)
+        rim = circle(x, y, 2.4, 16)
+        flat_sided = rim[-1:] + rim[:10]
+        things.prism(flat_sided, 2.5, 7, parts.EPOXY, 0.3)
         for leg in (-1.3, 0, 1.3):
             things.lathe(x + leg, y + 0.6, [(0.25, 0), (0.25, 2.5)], WIRE, 4)
     for x, y in ((14, -52), (22, -52), (6, -66)):  # tantalum beads
@@ -76,7 +81,7 @@ def solids(pressed: bool, rough: bool) -> Solids:
 
 
 def board_artwork() -> Artwork:
-    """From above. Artwork's y runs down the page, which is towards the viewer."""
+    """Build the board as seen from above. Artwork's y runs down the page, which is towards the viewer."""
     art = Artwork()
     art.add(box(BOARD[0], -BOARD[1], 300, 300), parts.SOLDER_MASK, BOARD_TOP)
     art.add(
@@ -101,5 +106,5 @@ def board_artwork() -> Artwork:
 
 
 def stretch(pitch: float) -> float:
-    """How much taller than wide a lens looks to a camera at this pitch."""
+    """Return how much taller than wide a lens looks to a camera at this pitch."""
     return 1 + 0.35 * math.cos(pitch)

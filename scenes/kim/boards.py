@@ -98,6 +98,7 @@ def _keypad(art: Artwork, pressed: bool) -> None:
         if legend != "SST":
             cap = HEX_CAP if legend.isalnum() and len(legend) == 1 else KEY_CAPS.get(legend, FUNCTION_CAP)
             parts.push_button(art, outline, legend, cap, WHITE, pressed)
+    # SST, for single steps, is a slide switch.
     x, y = KEYS["SST"][:2]
     art.add(box(x, y, 16, 13, 0.6), parts.SOLDER_MASK, BOARD_TOP)
     art.text(x, y - 4.4, "SST  ON", 2.1, SILKSCREEN, 0.08)
@@ -110,7 +111,7 @@ def _keypad(art: Artwork, pressed: bool) -> None:
 
 
 def _expansion(art: Artwork) -> None:
-    """The second RIOT with its speaker, and the 32K."""
+    """Draw the expansion board: the second 6532 RIOT (RAM, I/O and timer) with its speaker, and 32K of RAM."""
     parts.tracks(art, [(24, 20), (24, 62)], 8)
     parts.tracks(art, [(40, 20), (40, 62), (46, 68), (56, 68)], 8)
     parts.tracks(art, [(10, 62), (10, 76), (16, 82), (30, 82)], 1, width=0.9)

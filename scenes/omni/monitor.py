@@ -9,7 +9,8 @@ from scenes import parts
 ROOM = box(27, 0, 408, 284)
 TUBE = box(0, 0, 300, 226, 20)
 CABINET = box(27, 0, 388, 258, 7)
-PANEL_X, GLASS = 190, 19.0
+PANEL_X = 190  # the middle of the control panel
+GLASS = 19.0  # how far the tube's face stands out from the wall
 
 PLASTIC = Material("77736b", gloss=0.25)
 PRINT = Material("d9d4c6", gloss=0.1, opacity=0.85)

@@ -1,6 +1,7 @@
 """Decodes a composite signal to the glow of a tube, and draws that."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,37 +17,50 @@ from machines.omni.machine import Omni
 from scenes.omni.beam import AGES, brightness_by_age
 
 FINEST_STRIPE = 2.0  # in pixels; where the lines are closer, they are drawn in pairs, or they would alias
+SAMPLES_A_CYCLE = 4  # of the colour carrier
+
+
+class _Shown(NamedTuple):
+    """What decides whether the signal must be decoded again."""
+
+    seconds: float
+    hue: float
+    saturation: float
 
 
 class Television:
     def __init__(self, gpu: Gpu, tube: Outline) -> None:
-        self._gpu, self._tube = gpu, tube
-        self._signal, self._cycles = gpu.texture((WIDTH, HEIGHT), 1), gpu.texture((WIDTH // 4, HEIGHT), 4)
+        self._gpu = gpu
+        self._tube = tube
+        self._signal = gpu.texture((WIDTH, HEIGHT), 1)
+        self._cycles = gpu.texture((WIDTH // SAMPLES_A_CYCLE, HEIGHT), SAMPLES_A_CYCLE)  # the same, a cycle to a texel
         self._chroma = Target(gpu, self._cycles.size, (2, "f4"))
         self.phosphor = Target(gpu, (WIDTH, HEIGHT), (4, "f2"))
         self._face = Quads(gpu, "omni/tube", "4f 3f", ("box", "form"))
         self._face.load(np.array([tube]))
-        self._shown: tuple[float, float, float] | None = None
-        self._glow, self._swept = self.phosphor, Target(gpu, (WIDTH, HEIGHT), (4, "f2"))
+        self._shown: _Shown | None = None
+        self._swept = Target(gpu, (WIDTH, HEIGHT), (4, "f2"))
+        self._glow = self.phosphor  # the one of these two that `draw` shows
         self._by_age = gpu.texture((len(AGES), 1), 1, "f4")
 
     def receive(self, machine: Omni, live: bool, persistence_s: float) -> None:
         """Take the latest whole picture, or the `live` one that is being drawn, if anything has changed."""
         gpu, settings = self._gpu, machine.settings
         self._glow, signal = self.phosphor, machine.board.samples if live else machine.signal
-        showing = (
+        showing = _Shown(
             (machine.seconds if live else machine.frames * machine.frame_s),
             settings.number("hue"),
             settings.number("saturation"),
         )
         if showing == self._shown:
             return
-        elapsed_s = max(showing[0] - self._shown[0], 0) if self._shown and not live else 0
-        self._shown = _, hue, saturation = showing
+        elapsed_s = max(showing.seconds - self._shown.seconds, 0) if self._shown and not live else 0
+        self._shown = showing
         self._signal.write(signal)
         self._cycles.write(signal)
         gpu.fill(self._chroma.canvas, "omni/chroma", cycles=self._cycles)
-        cos, sin = saturation * math.cos(math.radians(hue)), saturation * math.sin(math.radians(hue))
+        cos = showing.saturation * math.cos(math.radians(showing.hue))
+        sin = showing.saturation * math.sin(math.radians(showing.hue))
         gpu.fill(
             self.phosphor.canvas,
             "omni/decode",
@@ -74,6 +88,7 @@ class Television:
         )
 
     def draw(self, canvas: Canvas, view: Projection, gain: float, scan_lines: float, for_screen: bool) -> None:
+        """Draw the tube's face, in screen values if `for_screen` and otherwise in linear light."""
         pixels_a_line = 2 * self._tube.half_height / view.pixel_mm / HEIGHT
         count = HEIGHT if pixels_a_line >= FINEST_STRIPE else HEIGHT // 2
         depth = scan_lines if pixels_a_line * HEIGHT / count >= FINEST_STRIPE else 0

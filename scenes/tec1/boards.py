@@ -1,4 +1,4 @@
-"""The look of the TEC-1 and of its 8x8. The parts are the kit's; their layout is our own."""
+"""The look of the TEC-1 and of its 8x8 LED matrix. The parts are the kit's; their layout is our own."""
 
 import math
 from functools import partial
@@ -25,7 +25,7 @@ DIGITS = [(17.5 + index * 16.2 + (5 if index >= 4 else 0), 86.0) for index in ra
 SPEAKER_LED = disc(54, 136, 4.6)
 MATRIX_PITCH = 11.2
 MATRIX = {(x, y): disc(236 + x * MATRIX_PITCH, 101.4 - y * MATRIX_PITCH, 7.0) for x in range(8) for y in range(8)}
-BESIDE, ABOVE = (0, 0), (-114, -158)  # where the 8x8's board can be moved to
+BESIDE, ABOVE = (0, 0), (-114, -158)  # offsets of the matrix's board, for a wide and a tall window
 
 IVORY, CHARCOAL = Material("cfc8b4", gloss=0.35), Material("1f1f22", gloss=0.1)
 KEY_CAPS = {"RESET": Material("a82a20", gloss=0.4), "GO": Material("2f7f52", gloss=0.4)}
@@ -33,8 +33,10 @@ FUNCTION_CAP = Material("50555e", gloss=0.4)
 
 
 def _leds(origin: Point) -> list[Outline]:
+    """Return every LED's outline in the machine's order: the digits, the matrix, and the speaker's LED."""
     lenses = [lens._replace(x=lens.x + origin[0], y=lens.y + origin[1]) for lens in MATRIX.values()]
-    return [*(bar for x, y in DIGITS for bar in parts.segments(x, y, DIGIT_HEIGHT)), *lenses, SPEAKER_LED]
+    bars = [bar for x, y in DIGITS for bar in parts.segments(x, y, DIGIT_HEIGHT)]
+    return [*bars, *lenses, SPEAKER_LED]
 
 
 def _artwork(origin: Point, pressed: bool) -> Artwork:
@@ -71,11 +73,11 @@ def _tracks(art: Artwork) -> None:
     parts.tracks(art, [(93, 130), (86, 130), (80, 124), (80, 113)], 2)
     parts.tracks(art, [(48, 118), (54, 118), (58, 122), (58, 128)], 2, 2, 0.9)
     for x, y in DIGITS:
-        parts.tracks(
-            art,
-            [(x + 3, y + 10), (x + 3, y + 17), (x - 1, y + 21)] if x < 90 else [(x, y + 10), (x, y + 18)],
-            width=0.9,
-        )
+        if x < 90:
+            path = [(x + 3, y + 10), (x + 3, y + 17), (x - 1, y + 21)]
+        else:  # the SHIFT key is in the way
+            path = [(x, y + 10), (x, y + 18)]
+        parts.tracks(art, path, width=0.9)
 
 
 def _processor_and_memory(art: Artwork) -> None:
@@ -149,9 +151,16 @@ def _matrix(art: Artwork) -> None:
 
 
 def _ribbon(art: Artwork, origin: Point) -> None:
-    """The cable from the expansion socket, which runs along the main board's edge to the 8x8's latches."""
-    ends, down, onward = ([(198, 26), (231, 133)], 1, 1) if origin == BESIDE else ([(198, 26), (199, -25)], -1, -1)
-    quarter = [(math.sin(angle), 1 - math.cos(angle)) for angle in (step / 8 * math.pi / 2 for step in range(9))]
+    """Draw the cable from the expansion socket, which runs along the main board's edge to the 8x8's latches."""
+    if origin == BESIDE:
+        ends = [(198, 26), (231, 133)]
+        down = onward = 1
+    else:
+        ends = [(198, 26), (199, -25)]
+        down = onward = -1
+    # It bends by a quarter of a circle out of the socket, and by another into the matrix's plug.
+    angles = [step / 8 * math.pi / 2 for step in range(9)]
+    quarter = [(math.sin(angle), 1 - math.cos(angle)) for angle in angles]
     out = [(205 + 9 * along, 26 + down * 9 * aside) for along, aside in quarter]
     into = [(214 + onward * 9 * aside, ends[1][1] + down * 9 * (along - 1)) for along, aside in quarter]
     parts.ribbon(art, [ends[0], *out, *into, ends[1]], 10)

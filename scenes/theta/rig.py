@@ -1,6 +1,6 @@
 """The look of the Theta Quadrant: box, motor, belt, disc and panel.
 
-Lengths are in LED pitches, with the bottom row of LEDs at height 0. The report gives the parts but no sizes.
+Lengths are in LED pitches, with the bottom row of LEDs at height 0. The builders named the parts but gave no sizes.
 """
 
 import math
@@ -18,24 +18,26 @@ BOX_TOP, FLOOR = -9.0, -21.0
 MOTOR = (52.0, 17.0)
 PANEL_RADIUS, PANEL_TOP, PANEL_THICKNESS = 34.0, 33.0, 1.3
 MM_A_PITCH = 3.2
+BALSA, FRAME, LEDS = 0, 0.5, 1  # the kinds of the panel's faces, as theta/panel.glsl numbers them
 
 ALUMINIUM = Material("a9adb3", gloss=0.7, metal=1)
 PLYWOOD = Material("7a5a3a", gloss=0.3, grain=0.55)
 
 
 def _belt(margin: float) -> list[tuple[float, float]]:
-    """The shortest loop round the disc's pulley and the motor's."""
+    """Return the shortest loop round the disc's pulley and the motor's."""
     large, small = DISC_RADIUS - 3 + margin, 3.2 + margin
-    heading, opening = math.atan2(*MOTOR[::-1]), math.acos((large - small) / math.hypot(*MOTOR))
+    heading = math.atan2(MOTOR[1], MOTOR[0])
+    opening = math.acos((large - small) / math.hypot(*MOTOR))
     round_motor = np.linspace(heading - opening, heading + opening, 10)
     round_disc = np.linspace(heading + opening, heading + math.tau - opening, 64)
-    return [(MOTOR[0] + small * math.cos(a), MOTOR[1] + small * math.sin(a)) for a in round_motor] + [
-        (large * math.cos(a), large * math.sin(a)) for a in round_disc
-    ]
+    on_motor = [(MOTOR[0] + small * math.cos(angle), MOTOR[1] + small * math.sin(angle)) for angle in round_motor]
+    on_disc = [(large * math.cos(angle), large * math.sin(angle)) for angle in round_disc]
+    return on_motor + on_disc
 
 
 def solids() -> Solids:
-    """Everything that looks the same however the disc is turned. Nearer things first, to save shading."""
+    """Build all that looks the same however the disc is turned. Nearer things come first, to save shading."""
     things = Solids()
     things.prism(circle(0, 0, DISC_RADIUS, 128), DISC_TOP - 1.4, DISC_TOP, ALUMINIUM, lid=False)
     things.prism(
@@ -67,14 +69,16 @@ def solids() -> Solids:
 
 
 def disc_artwork() -> Artwork:
-    """The disc from above, in millimetres, with the panel's foot along +x."""
-    art, radius = Artwork(), DISC_RADIUS * MM_A_PITCH
+    """Build the disc as seen from above, in millimetres, with the panel's foot along +x."""
+    art = Artwork()
+    radius = DISC_RADIUS * MM_A_PITCH
     art.add(disc(0, 0, 3 * radius), Material("383b41", gloss=0.3), BOARD_TOP - 3)
     for ring in range(9, int(radius), 3):
         art.add(disc(0, 0, 2 * ring, edge=1.3), Material("000000", opacity=0.05 + 0.02 * (ring * 7 % 5)))
     art.add(disc(0, 0, 2 * radius - 3, edge=9), Material("74777a", gloss=0.3))
     for line in range(180):  # the encoder: a line every two degrees, and a longer one for home
-        angle, length = math.radians(2 * line), 9 if line == 0 else 4.5
+        angle = math.radians(2 * line)
+        length = 9 if line == 0 else 4.5
         reach = radius - 1.5 - length
         art.add(Outline(reach * math.cos(angle), reach * math.sin(angle), length, 1, angle), parts.BLACK)
     _controller(art)
@@ -107,14 +111,14 @@ def _controller(art: Artwork) -> None:
 
 
 def panel_faces() -> list[tuple[float, ...]]:
-    """Each as its centre and two half axes (outward, through, up), and its kind as the shader numbers them."""
+    """Return each face of the panel as a centre, two half axes and a kind. Vectors are (outward, through, up)."""
     inner, half = -0.9, PANEL_THICKNESS / 2
     middle, reach = (PANEL_RADIUS + inner) / 2, (PANEL_RADIUS - inner) / 2
     level, rise = (PANEL_TOP + DISC_TOP) / 2, (PANEL_TOP - DISC_TOP) / 2
     return [
-        (inner, 0, level, 0, half, 0, 0, 0, rise, 0),
-        (PANEL_RADIUS, 0, level, 0, half, 0, 0, 0, rise, 0),
-        (middle, 0, level, reach, 0, 0, 0, 0, rise, 1),
-        *((middle, side, level, reach, 0, 0, 0, 0, rise, 0.5) for side in (-half, half)),
-        (middle, 0, PANEL_TOP, reach, 0, 0, 0, half, 0, 0),
+        (inner, 0, level, 0, half, 0, 0, 0, rise, BALSA),
+        (PANEL_RADIUS, 0, level, 0, half, 0, 0, 0, rise, BALSA),
+        (middle, 0, level, reach, 0, 0, 0, 0, rise, LEDS),
+        *((middle, side, level, reach, 0, 0, 0, 0, rise, FRAME) for side in (-half, half)),
+        (middle, 0, PANEL_TOP, reach, 0, 0, 0, half, 0, BALSA),
     ]

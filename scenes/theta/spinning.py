@@ -19,15 +19,18 @@ from engine.render.solids import StillLife
 from engine.render.targets import Target
 from scenes.theta import rig
 
-ARTWORK_PIXELS, RINGS, SPOKES = 900, 320, 1440
+ARTWORK_PIXELS = 900
+RINGS, SPOKES = 320, 1440  # how finely the disc's picture is sampled by radius and by angle
 POOL_RADIUS = 105.0
 DISC_SIDES, HAZE_SIDES = 32, 96  # as their shaders have them
-MOST_COPIES = 5  # of the panel, spread over its smear
+MOST_COPIES = 5  # a moving panel is drawn up to so many times, spread over its smear
+COPIES_A_TURN = 240
+TOTAL_OPACITY = 1.6  # shared among the copies. It is above 1 because they overlap only in part
 PANEL_GONE = 0.12  # the smear, in turns, by which the panel has given way to its haze
 
 
 def _disc_by_angle(gpu: Gpu) -> NDArray[np.float32]:
-    """The disc's colour as [ring, spoke], the spokes running anticlockwise from the panel."""
+    """Return the disc's colour as `[ring, spoke]`. The spokes run anticlockwise from the panel."""
     diameter = 2 * rig.DISC_RADIUS * rig.MM_A_PITCH
     view = Projection(box(0, 0, diameter, diameter), (ARTWORK_PIXELS, ARTWORK_PIXELS))
     picture = rig.disc_artwork().plan(gpu, view, (0, 0, 3 * diameter)).pixels()[..., :3]
@@ -53,7 +56,7 @@ class SpinningRig:
         self._drawn: tuple[object, ...] = ()
 
     def draw(self, camera: OrbitCamera, size: Size, angle: float, smear: float) -> Target:
-        """`angle` and `smear` are in turns, clockwise."""
+        """Return the rig's picture. The disc's `angle`, and the `smear` behind it, are in clockwise turns."""
         if smear >= 1:  # smeared all the way round, it looks the same at any angle
             angle, smear = 0, 1
         picture = self._pictures(size)
@@ -70,12 +73,12 @@ class SpinningRig:
         self._disc.draw(canvas, OVER, **view, **disc, angle=angle, smear=smear)
         blurred = min(smear / PANEL_GONE, 1)
         if blurred < 1:
-            copies = min(1 + int(smear * 240), MOST_COPIES)
-            opacity = (1 - blurred) ** 2 * (1 if copies == 1 else 1.6 / copies)
+            copies = min(1 + int(smear * COPIES_A_TURN), MOST_COPIES)
+            opacity = (1 - blurred) ** 2 * (1 if copies == 1 else TOTAL_OPACITY / copies)
             angles = -math.tau * (angle - smear * (np.arange(copies) + 0.5) / copies)
-            self._panel.load(
-                np.array([(*face[:9], turn, opacity, face[9]) for turn in angles for face in rig.panel_faces()])
-            )
+            faces = rig.panel_faces()
+            rows = [(*geometry, turn, opacity, kind) for turn in angles for *geometry, kind in faces]
+            self._panel.load(np.array(rows))
             self._panel.draw(canvas, OVER, camera=view["camera"])
         if blurred > 0:
             drum = (rig.PANEL_RADIUS, rig.DISC_TOP, rig.PANEL_TOP)

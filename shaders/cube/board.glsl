@@ -1,4 +1,4 @@
-// The LEDs' light as the board, and whatever stands on it, gives it back.
+// Draw the LEDs' light as it is reflected by the board and by whatever stands on it.
 #include "level_quad"
 
 #ifdef FRAGMENT

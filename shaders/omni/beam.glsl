@@ -1,4 +1,4 @@
-// The picture as it looks when the beam can be seen to move: each pixel by how long ago the beam passed it.
+// Dim each pixel by how long ago the beam passed it, for when the beam can be seen to move.
 #include "screen"
 
 #ifdef FRAGMENT

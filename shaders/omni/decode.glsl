@@ -1,10 +1,10 @@
-// From the composite signal to the light of the three phosphors. What is left of the signal once the colour
+// Turn the composite signal into the light of the three phosphors. What is left of the signal once the colour
 // has been taken out is the luminance, so sharp edges keep some dots of the carrier, as on a real set.
 #include "screen"
 
 #ifdef FRAGMENT
 uniform sampler2D signal, chroma;
-uniform float black;    // the DAC's code
+uniform float black;    // the DAC's code for black
 uniform mat3 to_rgb;    // from luminance, U and V in steps, with hue and saturation worked in
 uniform float fresh;    // the share of the glow that this picture replaces
 

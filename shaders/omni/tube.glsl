@@ -10,7 +10,7 @@ uniform sampler2D phosphor;
 uniform float pixel_mm;
 uniform float gain;
 uniform vec2 stripes;   // how many scan lines are drawn, and how dark it is between them
-uniform bool for_screen; // or else in linear light
+uniform bool for_screen; // whether to give screen values, and not linear light
 
 out vec4 light;
 

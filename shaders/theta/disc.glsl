@@ -1,4 +1,4 @@
-// The top of the spinning disc, smeared along its turning, and the haze that the panel's frame leaves.
+// Draw the top of the spinning disc, smeared along its turning.
 #include "common"
 
 #ifdef VERTEX

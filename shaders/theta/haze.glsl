@@ -1,4 +1,4 @@
-// All that the eye keeps of a fast panel: a faint drum, traced by the edge of its frame.
+// Draw all that the eye keeps of a fast panel: a faint drum, traced by the edge of its frame.
 #include "common"
 
 #ifdef VERTEX
