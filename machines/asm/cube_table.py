@@ -24,6 +24,7 @@ REGISTERS = ("R0", "R1", "R2", "R3", "RHOLD", "RX", "RY", "RZ")
 ) = range(73)
 # fmt: on
 
+# The kernels need the opcodes as plain constants, so the assembler's table is gathered from those above.
 _OTHER_NAMES = ("SIZE", "HALT", *REGISTERS)
 OPCODES: dict[str, int] = {
     name: value for name, value in globals().items() if isinstance(value, int) and name not in _OTHER_NAMES

@@ -3,10 +3,11 @@
 from typing import Any
 
 Board = Any  # any Record with the processor's state in a field `cpu`
+NO_VECTOR = -1  # what `read_vector` returns for an interrupt that has no handler
 
 
 def read_memory(board: Board, address: int) -> int:
-    """The byte at `address`, which is within 0000-FFFF."""
+    """Return the byte at `address`, which is within 0000-FFFF."""
     raise NotImplementedError
 
 
@@ -15,24 +16,28 @@ def write_memory(board: Board, address: int, value: int) -> None:
 
 
 def read_port(board: Board, port: int) -> int:
-    """A Z80 IN. `port` is the whole 16-bit address."""
+    """Return the byte that a Z80's IN reads. `port` is the whole 16-bit address."""
     raise NotImplementedError
 
 
 def write_port(board: Board, port: int, value: int) -> None:
+    """Take the byte of a Z80's OUT. `port` is the whole 16-bit address."""
     raise NotImplementedError
 
 
 def begin_instruction(board: Board) -> None:
-    """The 6502's SYNC: it is about to fetch the opcode at `board.cpu.pc`."""
+    """Respond to the 6502's SYNC pin: it is about to fetch the opcode at `board.cpu.pc`."""
     raise NotImplementedError
 
 
 def read_vector(board: Board, vector: int) -> int:
-    """Acknowledge an HCS12 interrupt, and return its handler's address, or -1 if it has none."""
+    """Acknowledge an HCS12 interrupt, and return its handler's address, or NO_VECTOR if it has none."""
     raise NotImplementedError
 
 
 def note_handler(board: Board, handler: int) -> None:
-    """For the instruments: the processor enters the handler IN_IRQ or IN_NMI, or with 0 has returned from it."""
+    """Tell the instruments that the processor enters or leaves an interrupt handler.
+
+    `handler` is IN_IRQ, IN_NMI or RETURNED, from `machines.core.signals`.
+    """
     raise NotImplementedError

@@ -29,5 +29,9 @@ _SHEET = """
 #.... .##.# #...# ####. ..#.. .###. ..#.. #...# #...# ..#.. ##### .###. ....# .###. ..... #####
 """
 
-_CELLS = np.array([cell == "#" for cell in _SHEET if cell in ".#"]).reshape(4, 5, 16, 5)
-GLYPHS = _CELLS[:, ::-1].transpose(0, 2, 3, 1).reshape(64, 5, 5).copy()  # [character, across, up]
+SIZE = 5
+_SHEET_ROWS, _SHEET_COLUMNS = 4, 16
+
+_DOTS = np.array([dot == "#" for dot in _SHEET if dot in ".#"]).reshape(_SHEET_ROWS, SIZE, _SHEET_COLUMNS, SIZE)
+# GLYPHS[character - FIRST, across, up]. The sheet is written from the top down, so each character is turned over.
+GLYPHS = _DOTS[:, ::-1].transpose(0, 2, 3, 1).reshape(-1, SIZE, SIZE).copy()

@@ -55,7 +55,7 @@ def drive(log: DriveLog, cycle: int, columns: int, rows: int, pc: int) -> None:
 
 @kernel
 def forget(log: DriveLog, used: int) -> None:
-    """Drop the oldest changes."""
+    """Drop the oldest `used` changes from the log."""
     log.count -= used
     for slot in range(log.count):
         log.cycle_log[slot] = log.cycle_log[slot + used]
@@ -74,8 +74,12 @@ class Trace(NamedTuple):
 
 
 def wiring(bits: Sequence[int]) -> NDArray[np.int64]:
-    """A table from a latch's byte to a display's lines, where line n hangs on bit `bits[n]`."""
-    return np.array([sum((byte >> bit & 1) << line for line, bit in enumerate(bits)) for byte in range(256)])
+    """Return a table from a latch's byte to a display's lines, where line n is wired to bit `bits[n]`."""
+    latched = np.arange(256)
+    lines = np.zeros(256, np.int64)
+    for line, bit in enumerate(bits):
+        lines |= (latched >> bit & 1) << line
+    return lines
 
 
 class Drivers(Record):
@@ -84,11 +88,13 @@ class Drivers(Record):
     storage_cycles: Annotated[float, Within(0, 1e6)]
     driven: Lines
     tails: Lines  # switched off, but still conducting
-    first_release: Annotated[float, Within(0, NEVER)]
-    release: Annotated[Array, np.float64, MAX_LINES]
+    first_release: Annotated[float, Within(0, NEVER)]  # the cycle at which the next tail ends
+    release: Annotated[Array, np.float64, MAX_LINES]  # the cycle at which each line's tail ends
 
 
 class Glow(Record):
+    """Which LEDs of a display are on at cycle `now`, up to which its log has been turned into light."""
+
     now: Annotated[float, PRESENT]
     columns: Drivers
     rows: Drivers
@@ -99,14 +105,14 @@ class Glow(Record):
 
 @kernel
 def switch(drivers: Drivers, now: float, driven: int) -> int:
-    """Move on to `now`, where the drive becomes `driven`. Returns the lines that conduct."""
+    """Move on to `now`, where the drive becomes `driven`. Return the lines that conduct."""
     if drivers.storage_cycles > 0 or drivers.first_release < NEVER:
         switched_off = drivers.driven & ~driven
         pending = (drivers.tails | switched_off) & ~driven
         drivers.tails, drivers.first_release = 0, NEVER
         while pending:
             line = lowest_bit(pending) % MAX_LINES
-            pending &= pending - 1
+            pending &= pending - 1  # clears the lowest bit
             if switched_off >> line & 1:
                 drivers.release[line] = now + drivers.storage_cycles
             if drivers.release[line] > now:
@@ -133,10 +139,11 @@ def settle(glow: Glow, driven_columns: int, driven_rows: int) -> None:
 
 @kernel
 def shine(glow: Glow, light: Array, index: int, seconds: float) -> None:
+    """Add `seconds` of light to slice `index` for every LED that is on."""
     columns = glow.lit_columns
     if glow.sag > 0:
         rows, load = glow.rows.driven | glow.rows.tails, 1.0
-        while rows := rows & rows - 1:
+        while rows := rows & rows - 1:  # once for each lit row after the first
             load += glow.sag
         seconds /= load
     while columns:
@@ -213,17 +220,19 @@ class Display:
 
     @property
     def lit(self) -> NDArray[np.bool_]:
-        """The LEDs that the latest write has left on, as `[column, row]`."""
+        """Return which LEDs the latest write has left on, as `[column, row]`."""
         columns, rows = (np.arange(count) for count in self.shape)
         return np.outer(self.log.columns >> columns & 1, self.log.rows >> rows & 1) > 0
 
     def check(self) -> None:
+        """Raise Unsound if the state, which may come from a snapshot, does not fit this display."""
         columns, rows = self.glow.columns, self.glow.rows
         lines = columns.driven | columns.tails | self.glow.lit_columns, rows.driven | rows.tails
         if any(mask >> count for mask, count in zip(lines, self.shape, strict=True)):
             raise Unsound("a line is driven that the display does not have")
 
     def expose(self, ends: Floats, clock_hz: float) -> NDArray[np.float32]:
+        """Use up the log, and return the seconds of light as `[slice, DIRECT or GHOST, column, row]`."""
         light = np.zeros((len(ends), 2, *self.shape), np.float32)
         expose(self.log, self.glow, ends, 1 / clock_hz, light)
         return light

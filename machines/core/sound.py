@@ -15,14 +15,17 @@ from machines.jit.kernel import Array, entry
 SAMPLE_HZ = 48_000
 CUTOFF_HZ = 12_000
 LOWEST_HZ = 80
-TAPS, PHASES = 32, 512
+TAPS = 32  # the samples over which one edge is spread
+PHASES = 512  # the fractions of a sample at which an edge can fall
+SILENCE = 1e-9  # a cone that is nearer than this to rest is put at rest
 
 
 def _impulses() -> Floats:
-    """A windowed sinc for each fraction of a sample at which an edge can fall."""
+    """Return a windowed sinc for each fraction of a sample at which an edge can fall."""
     time = np.arange(TAPS) - (TAPS / 2 - 1) - np.arange(PHASES)[:, None] / PHASES
     turn = 2 * np.pi * time / TAPS
-    impulses = np.sinc(2 * CUTOFF_HZ / SAMPLE_HZ * time) * (0.42 + 0.5 * np.cos(turn) + 0.08 * np.cos(2 * turn))
+    blackman_window = 0.42 + 0.5 * np.cos(turn) + 0.08 * np.cos(2 * turn)
+    impulses = np.sinc(2 * CUTOFF_HZ / SAMPLE_HZ * time) * blackman_window
     return impulses / impulses.sum(axis=1, keepdims=True)
 
 
@@ -41,7 +44,7 @@ def synthesize(positions: Array, steps: Array, samples: Array, count: int, cone:
     for index in range(count):
         cone = cone * LEAK + samples[index]
         samples[index] = cone
-    return cone if abs(cone) > 1e-9 else 0.0
+    return cone if abs(cone) > SILENCE else 0.0
 
 
 class Speaker:
@@ -51,7 +54,10 @@ class Speaker:
         self._cone = 0.0
 
     def play(self, edges_s: Floats, steps: Floats, seconds: float, stretch: float = 1.0) -> NDArray[np.float32]:
-        """The samples of `seconds` in which the pin rose (+1) or fell (-1) at `edges_s`."""
+        """Return the samples for `seconds` of time, in which the pin rose (a step of +1) or fell (-1) at `edges_s`.
+
+        The sound is made `stretch` times as long, and so that much lower.
+        """
         rate = SAMPLE_HZ * stretch
         positions = edges_s * rate + self._fraction
         whole, self._fraction = divmod(seconds * rate + self._fraction, 1)

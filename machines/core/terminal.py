@@ -1,4 +1,4 @@
-"""A serial terminal on two pins that a program waggles and watches itself: eight bits, no parity.
+"""A serial terminal on two pins that a program drives and polls itself: eight bits, no parity.
 
 Such a program hears nothing while it is busy, so the typist is patient: a character is sent only once the
 program is seen to be polling the line.
@@ -16,7 +16,9 @@ from machines.jit.kernel import TRANSIENT, Array, Bit, Record, UpTo, Within, Wor
 
 BUFFER = 256  # more characters than can pass in one batch of ticks
 FRAME_BITS = 10
-KEPT, SAVED = 1 << 20, 1 << 16  # characters of the text; and of those, in a snapshot
+START_BIT, STOP_BIT = 0x001, 0x200  # of a frame, which has the character between them
+KEPT = 1 << 20  # the most characters of printed text that are kept
+SAVED = 1 << 16  # the most that go into a snapshot
 RUBOUT = "\x7f"
 _ESCAPES = {"r": "\r", "n": "\n", "\\": "\\"}
 
@@ -26,8 +28,8 @@ class SerialLine(Record):
     polled_at: int
     sent_at: int  # when the start bit of the latest keystroke began
     sent_frame: Word
-    sent: Annotated[int, TRANSIENT]  # of `keystrokes`
-    typed: Annotated[int, TRANSIENT]
+    sent: Annotated[int, TRANSIENT]  # how many of `keystrokes` have gone to the machine
+    typed: Annotated[int, TRANSIENT]  # how many there are
     level: Bit  # of the line from the machine
     sample_at: int
     samples_left: Annotated[int, Within(0, FRAME_BITS)]
@@ -46,12 +48,12 @@ def print_character(line: SerialLine, character: int) -> None:
 
 @kernel
 def transmit(line: SerialLine, now: int, level: int) -> None:
-    """The machine's pin has `level` from `now` on. Bits are sampled in their middle, as a UART does it."""
+    """Note that the machine's pin has `level` from `now` on. Bits are sampled in their middle, as a UART does."""
     while line.samples_left and line.sample_at < now:
         line.frame = line.frame >> 1 | line.level << FRAME_BITS - 1
         line.sample_at += line.bit_cycles
         line.samples_left -= 1
-        if not line.samples_left and line.frame & 0x201 == 0x200:  # with a start and a stop bit
+        if not line.samples_left and line.frame & (START_BIT | STOP_BIT) == STOP_BIT:  # a start bit is low
             print_character(line, line.frame >> 1 & 0xFF)
     if line.level and not level and not line.samples_left:
         line.sample_at, line.samples_left = now + line.bit_cycles // 2, FRAME_BITS
@@ -60,15 +62,18 @@ def transmit(line: SerialLine, now: int, level: int) -> None:
 
 @kernel
 def receive(line: SerialLine, now: int) -> int:
-    """The level that the machine reads. The wiring echoes each keystroke to the printer."""
-    polling, line.polled_at = now - line.polled_at < line.bit_cycles // 2, now
+    """Return the level that the machine reads. The wiring echoes each keystroke to the printer."""
+    polling = now - line.polled_at < line.bit_cycles // 2
+    line.polled_at = now
     bit = (now - line.sent_at) // line.bit_cycles
     if bit < FRAME_BITS:
         return line.sent_frame >> bit & 1
     if not polling or line.sent == line.typed:
         return 1
     character = line.keystrokes[line.sent % BUFFER]
-    line.sent_at, line.sent_frame, line.sent = now, 0x200 | character << 1, line.sent + 1
+    line.sent_at = now
+    line.sent_frame = STOP_BIT | character << 1
+    line.sent += 1
     transmit(line, now, line.level)
     print_character(line, character)
     return 0
@@ -79,16 +84,19 @@ class Terminal:
 
     def __init__(self, line: SerialLine, bit_cycles: int) -> None:
         self._line = line
-        line.bit_cycles, line.level, line.sent_at = bit_cycles, 1, -FRAME_BITS * bit_cycles
+        line.bit_cycles = bit_cycles
+        line.level = 1
+        line.sent_at = -FRAME_BITS * bit_cycles
         self._waiting = b""
         self._text = bytearray()
         self.printed = 0  # characters in all
 
     def since(self, printed: int) -> str:
-        """The text after its first so many characters."""
+        """Return the text that came after the first `printed` characters."""
         return self._text[max(len(self._text) - (self.printed - printed), 0) :].decode()
 
     def type(self, text: str, first: bool = False) -> None:
+        """Queue keystrokes. With `first`, they go ahead of those that are waiting."""
         keystrokes = text.upper().encode("ascii", "ignore")
         self._waiting = keystrokes + self._waiting if first else self._waiting + keystrokes
 
@@ -101,13 +109,13 @@ class Terminal:
         self.printed = expect(state.get("printed"), int, "printed")
 
     def feed(self) -> None:
-        """Before the machine runs: offer it the next keystrokes."""
+        """Offer the machine the next keystrokes. Call this before it runs."""
         offered = self._waiting[:BUFFER]
         self._line.keystrokes[: len(offered)] = list(offered)
         self._line.sent, self._line.typed = 0, len(offered)
 
     def collect(self, now: int) -> None:
-        """After it has run: take what it printed, without the codes that leave no mark."""
+        """Take what the machine printed, without the codes that leave no mark. Call this after it has run."""
         transmit(self._line, now, self._line.level)
         self._waiting = self._waiting[self._line.sent :]
         codes = (int(code) & 0x7F for code in self._line.printout[: self._line.printed])
@@ -118,7 +126,9 @@ class Terminal:
         del self._text[:-KEPT]
 
     def page(self, columns: int, rows: int) -> list[str]:
-        """The last lines as they look. A carriage return goes back along the line, and a long one wraps."""
+        """Return the last lines as they look on paper. A carriage return goes back along the line; a long line
+        wraps.
+        """
         lines, column = [""], 0
         for letter in self._text[-2 * columns * rows :].decode():
             if letter == "\n" or (column == columns and letter >= " "):
@@ -127,8 +137,10 @@ class Terminal:
             if letter >= " ":
                 lines[-1] = lines[-1][:column] + letter + lines[-1][column + 1 :]
                 column += 1
+            elif letter == "\b":
+                column = max(column - 1, 0)
             else:
-                column = max(column - 1, 0) if letter == "\b" else 0
+                column = 0
         return lines[-rows:]
 
 

@@ -2,6 +2,12 @@
 
 While none is armed, the processor runs to its deadline in one go. Otherwise it runs an instruction at a time, and
 the first hit is noted; `Debugger` then goes back to it.
+
+A board has a field `traps`, calls `note_write` from its `write_memory`, and runs its processor like this:
+
+    while board.cpu.cycles < deadline:
+        core.run(board, next_stop(board, deadline))
+        check_traps(board)
 """
 
 from typing import Annotated
@@ -13,7 +19,7 @@ from machines.jit.kernel import Array, Record, kernel
 
 NO_HIT, BREAK, WATCH = range(3)
 MOST_WATCHES = 16
-NOT_BEGUN = -1
+NOT_BEGUN = -1  # stays in `cpu.instruction_pc` through a step that runs no instruction
 
 
 class Traps(Record):
@@ -39,29 +45,36 @@ def note_write(board: Board, address: int) -> None:
 
 @kernel
 def next_stop(board: Board, deadline: int) -> int:
+    """Return the cycle to run to: the deadline, or just one step ahead if a trap is armed."""
     traps, cpu = board.traps, board.cpu
     if not traps.armed:
         return deadline
-    traps.step_cycle, traps.last_pc, cpu.instruction_pc = cpu.cycles, cpu.instruction_pc, NOT_BEGUN
+    traps.step_cycle = cpu.cycles
+    traps.last_pc = cpu.instruction_pc
+    cpu.instruction_pc = NOT_BEGUN
     return cpu.cycles + 1
 
 
 @kernel
-def spring(traps: Traps, kind: int, cycle: int, address: int, pc: int) -> None:
+def note_hit(traps: Traps, kind: int, cycle: int, address: int, pc: int) -> None:
     if traps.armed:
-        traps.armed, traps.hit, traps.hit_cycle, traps.hit_address, traps.hit_pc = 0, kind, cycle, address, pc
+        traps.armed = 0  # only the first hit counts
+        traps.hit = kind
+        traps.hit_cycle = cycle
+        traps.hit_address = address
+        traps.hit_pc = pc
 
 
 @kernel
 def check_traps(board: Board) -> None:
-    """After a step, which may have been an interrupt or a wait rather than an instruction."""
+    """Note any trap that the latest step hit. A step may be an interrupt or a wait rather than an instruction."""
     traps, cpu = board.traps, board.cpu
     if traps.armed:
         pc = cpu.instruction_pc
         if pc == NOT_BEGUN:
             cpu.instruction_pc = traps.last_pc
         elif (traps.stepping or traps.breaks[pc & 0xFFFF]) and traps.step_cycle > traps.after:
-            spring(traps, BREAK, traps.step_cycle, pc, pc)
+            note_hit(traps, BREAK, traps.step_cycle, pc, pc)
         for index in range(traps.watch_count):
             if traps.written[traps.watches[index]]:
-                spring(traps, WATCH, cpu.cycles, traps.watches[index], cpu.instruction_pc)
+                note_hit(traps, WATCH, cpu.cycles, traps.watches[index], cpu.instruction_pc)

@@ -1,4 +1,18 @@
-"""Runs the Drawing Processor, and beside it the interrupt that lights one layer after another."""
+"""Runs the Drawing Processor, and beside it the interrupt that lights one layer after another.
+
+This processor is a virtual one inside the cube's firmware. It exists on no other board, so the two are one:
+
+    State       The Record is `state.CubeState`. The machine puts the program into `memory`, and sets `cpu.pc`,
+                `cpu.mode`, `cpu.random`, `seed`, `forth_order`, `layer_cycles` and `layer_due`.
+    Hooks       It uses none from `machines.core.bus`. It reads `memory` directly, and logs its light in `cube`.
+    Interrupts  The only one lights a layer. The core raises it itself, every `layer_cycles`.
+    Switch      The machine keeps `switch_down` up to date. If a press comes while `cpu.status` is SYNCING,
+                it calls `end_sync`.
+    Running     Call `run(board, deadline)`. The deadline is in the PIC's cycles since power-on, and is met
+                exactly. After a fault the layers go on being lit, and `state.fault` says what happened.
+
+Opcodes are tested by range, so their order in `machines.asm.cube_table` matters.
+"""
 
 from machines.asm import cube_table as op
 from machines.asm.cube_table import RHOLD, RX, RY, RZ
@@ -32,11 +46,12 @@ from machines.jit.kernel import entry, kernel
 DECODE_CYCLES, INTERRUPT_CYCLES = 40, 300  # guesses at the firmware's time for an instruction, and for a layer
 HOLD_CYCLES = CYCLES_A_SECOND // 100
 ADDRESSES = STACK // op.SIZE
+RANDOM_MULTIPLIER, RANDOM_INCREMENT = 1664525, 1013904223  # of a linear congruential generator
 
 
 @kernel
 def random_below(cpu: Processor, limit: int) -> int:
-    cpu.random = (cpu.random * 1664525 + 1013904223) & 0xFFFFFFFF
+    cpu.random = (cpu.random * RANDOM_MULTIPLIER + RANDOM_INCREMENT) & 0xFFFFFFFF
     return (cpu.random ^ cpu.random << 13 & 0xFFFFFFFF) * limit >> 32
 
 
@@ -52,7 +67,7 @@ def execute_on_registers(cpu: Processor, opcode: int, register: int, value: int)
         if opcode <= op.INCR:
             cpu.zero = registers[register] == 0
         else:
-            cpu.pc += registers[register] == 0
+            cpu.pc += registers[register] == 0  # skips an instruction by adding 1
     elif opcode == op.CMP:
         cpu.zero = registers[register] == value
     elif opcode == op.LDR:
@@ -81,22 +96,27 @@ def pull(board: CubeState) -> int:
 def entries_needed(opcode: int) -> int:
     if opcode == op.PUSHR or opcode == op.PUSHXYZ:
         return 0
-    return 3 if opcode == op.PULLXYZ or opcode == op.ROT else 2 if opcode >= op.SWAP else 1
+    if opcode == op.PULLXYZ or opcode == op.ROT:
+        return 3
+    return 2 if opcode >= op.SWAP else 1
 
 
 @kernel
-def combined(cpu: Processor, opcode: int, second: int, top: int) -> int:
+def combine(cpu: Processor, opcode: int, second: int, top: int) -> int:
     if opcode == op.ADD:
         cpu.carry = second + top > 0xFF
         return second + top
     if opcode == op.SUB:
         cpu.carry = second >= top
         return second - top
-    return second & top if opcode == op.AND else second | top if opcode == op.OR else second ^ top
+    if opcode == op.AND:
+        return second & top
+    return second | top if opcode == op.OR else second ^ top
 
 
 @kernel
 def rearrange(board: CubeState, opcode: int) -> None:
+    """Execute SWAP, OVER or ROT."""
     top, second = pull(board), pull(board)
     if opcode == op.SWAP:
         push(board, top)
@@ -134,7 +154,12 @@ def execute_on_stack(board: CubeState, opcode: int, register: int) -> None:
         rearrange(board, opcode)
     else:
         top = pull(board)
-        result = top if opcode == op.TSTZ else ~top if opcode == op.NOT else combined(cpu, opcode, pull(board), top)
+        if opcode == op.TSTZ:
+            result = top
+        elif opcode == op.NOT:
+            result = ~top
+        else:
+            result = combine(cpu, opcode, pull(board), top)
         cpu.zero = result & 0xFF == 0
         push(board, result)
 
@@ -146,7 +171,7 @@ def execute_control(board: CubeState, opcode: int, operand: int) -> None:
         flag = cpu.zero if opcode <= op.SKIPNZ else cpu.carry
         cpu.pc += flag if opcode == op.SKIPZ or opcode == op.SKIPC else 1 - flag
     elif opcode == op.SKIPTOUT:
-        cpu.pc += timer(cpu) == 0
+        cpu.pc += timer(cpu) == 0  # skips an instruction by adding 1
     elif opcode == op.JUMP:
         cpu.pc = operand
     elif opcode == op.JSR:
@@ -154,7 +179,8 @@ def execute_control(board: CubeState, opcode: int, operand: int) -> None:
             stop(cpu, RETURNS_FULL, 0)
         else:
             cpu.returns[cpu.return_depth] = cpu.pc
-            cpu.pc, cpu.return_depth = operand, cpu.return_depth + 1
+            cpu.return_depth += 1
+            cpu.pc = operand
     elif opcode == op.RET:
         if cpu.return_depth == 0:
             stop(cpu, RETURNS_EMPTY, 0)
@@ -181,7 +207,8 @@ def execute(board: CubeState) -> None:
     cpu, memory = board.cpu, board.memory
     at = cpu.pc % ADDRESSES * op.SIZE
     opcode, first, second = memory[at] & 0xFF, memory[at + 1] & 0xFF, memory[at + 2] & 0xFF
-    cpu.instruction_pc, cpu.ready_at = cpu.pc, cpu.cycles + DECODE_CYCLES
+    cpu.instruction_pc = cpu.pc
+    cpu.ready_at = cpu.cycles + DECODE_CYCLES
     if opcode == op.HALT or cpu.pc >= ADDRESSES:
         cpu.status = HALTED
         return
@@ -208,14 +235,19 @@ def execute(board: CubeState) -> None:
 
 @kernel
 def light_next_layer(board: CubeState) -> None:
-    """A waiting SHOW gets its way only between two scans, so that no picture is ever seen in part."""
+    """Do the work of the timer interrupt.
+
+    A waiting SHOW takes effect only between two scans, so that no picture is ever seen in part.
+    """
     cpu = board.cpu
     if board.layer == 0 and cpu.status == SHOWING and cpu.cycles >= cpu.hold_ends:
         for y in range(SIDE):
             board.shown[y] = 0
             for led in range(SIDE * SIDE):
                 board.shown[y] |= board.drawing[led // SIDE, y, led % SIDE] << led
-        cpu.status, cpu.ready_at, cpu.hold_ends = RUNNING, cpu.cycles, cpu.cycles + cpu.registers[RHOLD] * HOLD_CYCLES
+        cpu.status = RUNNING
+        cpu.ready_at = cpu.cycles
+        cpu.hold_ends = cpu.cycles + cpu.registers[RHOLD] * HOLD_CYCLES
     drive(board.cube, cpu.cycles, 1 << board.layer, board.shown[board.layer], NO_PC)
     signal(board.signals, cpu.cycles, IN_IRQ, IN_IRQ)
     signal(board.signals, cpu.cycles + INTERRUPT_CYCLES, IN_IRQ, 0)
@@ -227,7 +259,10 @@ def light_next_layer(board: CubeState) -> None:
 
 @kernel
 def end_sync(cpu: Processor, by_switch: bool) -> None:
-    cpu.status, cpu.ready_at, cpu.zero = RUNNING, cpu.cycles, by_switch
+    """End the wait of a SYNCEXT. The zero flag tells the program whether the switch ended it, or the timer."""
+    cpu.status = RUNNING
+    cpu.ready_at = cpu.cycles
+    cpu.zero = by_switch
 
 
 @kernel

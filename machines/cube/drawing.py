@@ -14,6 +14,7 @@ VOXEL_CYCLES, BUFFER_CYCLES = 30, 150  # guesses at the firmware's time for one 
 
 @kernel
 def in_range(cpu: Processor, axes: int) -> bool:
+    """Return whether the coordinate registers of `axes` are inside the cube. If not, stop the processor."""
     for axis in range(3):
         if axes >> axis & 1 and cpu.registers[RX + axis] >= SIDE:
             stop(cpu, BAD_COORDINATE, RX + axis)
@@ -30,12 +31,13 @@ def modify(board: CubeState, x: int, y: int, z: int) -> None:
 
 @kernel
 def span(cpu: Processor, register: int, whole: int) -> range:
+    """Return the whole of an axis, or only the coordinate that is in its register."""
     return range(0 if whole else cpu.registers[register], SIDE if whole else cpu.registers[register] + 1)
 
 
 @shared_kernel
 def modify_across(board: CubeState, axes: int) -> None:
-    """A voxel, a line or a plane: all of `axes`, and on the others the place that the registers give."""
+    """Modify a voxel, a line or a plane: all along `axes`, and on the others where the registers point."""
     cpu = board.cpu
     if in_range(cpu, ~axes):
         for x in span(cpu, RX, axes & X):
@@ -46,8 +48,11 @@ def modify_across(board: CubeState, axes: int) -> None:
 
 @kernel
 def draw_line(board: CubeState, steps: int, length: int) -> None:
+    """Execute LINE. The steps along x, y and z are the three digits of `steps` in base 5."""
+    if length == 0 or not in_range(board.cpu, X | Y | Z):
+        return
     registers = board.cpu.registers
-    for _ in range(length if length and in_range(board.cpu, X | Y | Z) else 0):
+    for _ in range(length):
         modify(board, registers[RX], registers[RY], registers[RZ])
         registers[RX] = (registers[RX] + steps // 25) % SIDE
         registers[RY] = (registers[RY] + steps // 5) % SIDE
@@ -85,12 +90,15 @@ def draw(board: CubeState, opcode: int, first: int, second: int) -> None:
 
 
 @kernel
-def transformed(board: CubeState, opcode: int, x: int, y: int, z: int) -> bool:
+def transformed_voxel(board: CubeState, opcode: int, x: int, y: int, z: int) -> bool:
+    """Return whether a voxel is lit after an instruction that works on the whole buffer."""
     if opcode <= op.INVALL:
         return opcode == op.SETALL or (opcode == op.INVALL and not board.drawing[x, y, z])
     if opcode == op.ROTATEX:  # the top goes to the front
         return board.drawing[x, SIDE - 1 - z, y] != 0
-    axis, step = (opcode - op.SHXL) // 2, -1 if (opcode - op.SHXL) % 2 else 1
+    # The shifts come in pairs, one pair for each axis. Only the coordinate along that axis moves.
+    axis = (opcode - op.SHXL) // 2
+    step = -1 if (opcode - op.SHXL) % 2 else 1
     x, y, z = x + step * (axis == 0), y + step * (axis == 1), z + step * (axis == 2)
     return min(x, y, z) >= 0 and max(x, y, z) < SIDE and board.drawing[x, y, z] != 0
 
@@ -99,6 +107,6 @@ def transformed(board: CubeState, opcode: int, x: int, y: int, z: int) -> bool:
 def transform(board: CubeState, opcode: int) -> None:
     board.cpu.ready_at += SIDE**3 * VOXEL_CYCLES if opcode == op.ROTATEX else BUFFER_CYCLES
     for x, y, z in np.ndindex(SIDE, SIDE, SIDE):
-        board.spare[x, y, z] = transformed(board, opcode, x, y, z)
+        board.spare[x, y, z] = transformed_voxel(board, opcode, x, y, z)
     for x, y, z in np.ndindex(SIDE, SIDE, SIDE):
         board.drawing[x, y, z] = board.spare[x, y, z]

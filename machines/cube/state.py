@@ -11,7 +11,8 @@ from machines.jit.kernel import PRESENT, TRANSIENT, Array, Bit, Byte, Now, Recor
 
 SIDE = 5
 CYCLES_A_SECOND = 2_000_000  # a PIC at 8 MHz takes four clocks for each
-STACK, STACK_DEPTH, RETURN_DEPTH = 0xFF00, 33, 16
+STACK = 0xFF00  # the address of the user stack
+STACK_DEPTH, RETURN_DEPTH = 33, 16
 NEVER = 1 << 62
 
 RUNNING, SHOWING, SYNCING, HALTED = range(4)
@@ -47,9 +48,8 @@ class CubeState(Record):
     layer_cycles: Annotated[float, Within(1e3, 1e6)]
     drawing: Annotated[Array, np.uint8, (SIDE, SIDE, SIDE), Within(0, 1)]  # [x, y, z]
     spare: Annotated[Array, np.uint8, (SIDE, SIDE, SIDE), TRANSIENT]
-    shown: Annotated[
-        Array, np.int64, SIDE, Within(0, 2 ** (SIDE * SIDE) - 1)
-    ]  # for each layer, a bit for each LED: 5x + z
+    # For each layer, the LEDs that are being shown. The one at x and z is bit 5x + z.
+    shown: Annotated[Array, np.int64, SIDE, Within(0, 2 ** (SIDE * SIDE) - 1)]
     memory: Annotated[Array, np.uint8, 0x10000]
     cube: DriveLog
     signals: DriveLog
@@ -64,11 +64,12 @@ def stop(cpu: Processor, status: int, culprit: int) -> None:
 
 @kernel
 def timer(cpu: Processor) -> int:
-    """Whole seconds, counted down."""
+    """Return the seconds that are left on the timer, rounded up."""
     return max(cpu.timer_ends - cpu.cycles + CYCLES_A_SECOND - 1, 0) // CYCLES_A_SECOND
 
 
 def fault(cpu: Processor) -> tuple[int, str] | None:
+    """Return the address and cause of the processor's fault, if it has one."""
     register = cpu.culprit % len(REGISTERS)
     cause = {
         BAD_COORDINATE: f"{REGISTERS[register]} is {cpu.registers[register]}, but a coordinate must be 0 to 4",

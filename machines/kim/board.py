@@ -7,6 +7,7 @@
     1800-1FFF  ROM
     2000-9FFF  RAM, if expanded        The user's RIOT has a speaker on PA0.
 
+A RIOT is a chip with RAM, I/O ports and a timer.
 A13-A15 are not decoded, so above the last RAM the first 8K repeats, and supplies the vectors.
 """
 
@@ -24,9 +25,16 @@ from machines.cpu.mos6502.state import NEVER, Mos6502
 from machines.jit.kernel import TRANSIENT, Array, Bit, Record, Within, entry, kernel, shared_kernel, wire
 from machines.kim.riot import TIMER, Riot, interrupts_from, pins, read_riot, write_riot
 
-RAM_END, RIOTS, SYSTEM_RIOT, RIOT_RAM, ROM, EXPANSION = 0x1400, 0x1700, 0x1740, 0x1780, 0x1800, 0x2000
+RAM_END = 0x1400
+RIOTS, SYSTEM_RIOT, RIOT_RAM = 0x1700, 0x1740, 0x1780
+ROM = 0x1800
+EXPANSION = 0x2000
 MONITOR_BLOCK = 0x1C00
-KEY_ROWS, JUMPER_ROW, FIRST_DIGIT, DIGITS = 3, 3, 4, 6
+
+# The outputs of the decoder on PB1-4.
+KEY_ROWS = 3
+JUMPER_ROW = 3
+FIRST_DIGIT, DIGITS = 4, 6
 
 
 class KimState(Record):
@@ -35,7 +43,7 @@ class KimState(Record):
     system: Riot
     repeats_from: Annotated[int, Within(EXPANSION, 0xFFFF)]
     single_step: Bit
-    timer_on_nmi: Bit  # where the user's RIOT interrupts
+    timer_on_nmi: Bit  # whether the user's RIOT interrupts on /NMI rather than /IRQ
     terminal_on: Bit
     keys: int  # those held: a byte for each row, with a bit for each pin
     memory: Annotated[Array, np.uint8, 0x10000]
@@ -46,13 +54,14 @@ class KimState(Record):
 
 
 @kernel
-def decoded(board: KimState) -> int:
+def decoder_output(board: KimState) -> int:
     return pins(board.system.b) >> 1 & 0x0F
 
 
 @kernel
 def drive_pins(board: KimState) -> None:
-    now, digit = board.cpu.cycles, decoded(board) - FIRST_DIGIT
+    """Pass the RIOTs' outputs on to the digits, the speaker and the terminal."""
+    now, digit = board.cpu.cycles, decoder_output(board) - FIRST_DIGIT
     if 0 <= digit < DIGITS:
         drive(board.digits, now, 1 << digit, pins(board.system.a) & 0x7F, board.cpu.instruction_pc)
     else:
@@ -64,6 +73,7 @@ def drive_pins(board: KimState) -> None:
 
 @kernel
 def wire_interrupts(board: KimState) -> None:
+    """Tell the processor when the two timers will next interrupt it."""
     cpu, user = board.cpu, interrupts_from(board.user)
     cpu.irq_from = min(interrupts_from(board.system), NEVER if board.timer_on_nmi else user)
     cpu.quiet_until = 0
@@ -73,11 +83,11 @@ def wire_interrupts(board: KimState) -> None:
 
 @kernel
 def pulled_low(board: KimState) -> int:
-    """The pins of the system RIOT's port A that a key, the jumper or the terminal holds down."""
-    row = decoded(board)
+    """Return the pins of the system RIOT's port A that a key, the jumper or the terminal holds down."""
+    row = decoder_output(board)
     low = board.keys >> 8 * row & 0x7F if row < KEY_ROWS else 0
     if board.terminal_on:
-        low |= (row == JUMPER_ROW) | (1 - receive(board.serial, board.cpu.cycles)) << 7
+        low |= (row == JUMPER_ROW) | (1 - receive(board.serial, board.cpu.cycles)) << 7  # PA0 and PA7
     return low
 
 
@@ -86,7 +96,7 @@ def read_register(board: KimState, address: int) -> int:
     value = read_riot(board.system if address >= SYSTEM_RIOT else board.user, board.cpu.cycles, address & 0x0F)
     if address & TIMER:
         wire_interrupts(board)
-    elif address >= SYSTEM_RIOT and address & 3 == 0:
+    elif address >= SYSTEM_RIOT and address & 3 == 0:  # port A
         value &= ~pulled_low(board)
     return value
 
@@ -102,6 +112,7 @@ def write_register(board: KimState, address: int, value: int) -> None:
 
 @kernel
 def folded(board: KimState, address: int) -> int:
+    """Return the address that `address` really reaches, given that the first 8K repeats above the last RAM."""
     return address & (0xFFFF if address < board.repeats_from else EXPANSION - 1)
 
 
@@ -126,7 +137,7 @@ wire(bus.note_handler, KimState)(signal_handler)
 
 @wire(bus.begin_instruction, KimState)
 def begin_instruction(board: KimState) -> None:
-    """With SST on, SYNC pulls /NMI low for every instruction outside the monitor."""
+    """With the single-step switch on, pull /NMI low for every instruction outside the monitor."""
     if board.single_step and not MONITOR_BLOCK <= folded(board, board.cpu.pc) < EXPANSION:
         board.cpu.nmi_at, board.cpu.quiet_until = board.cpu.cycles, 0
 

@@ -1,4 +1,4 @@
-"""The ports and interval timer of a 6530 or 6532 RIOT.
+"""The ports and interval timer of a 6530 or 6532 RIOT (RAM, I/O and timer).
 
     0  port A    1  its directions      write 4-7   start the timer, dividing by 1, 8, 64 or 1024
     2  port B    3  its directions      read 4, 6   the timer          read 5, 7   bit 7: it has run out
@@ -12,7 +12,7 @@ from typing import Annotated
 from machines.cpu.mos6502.state import NEVER
 from machines.jit.kernel import Byte, Record, Within, kernel
 
-PORT_B, TIMER, MAY_INTERRUPT = 2, 4, 8
+DIRECTIONS, PORT_B, TIMER, MAY_INTERRUPT = 1, 2, 4, 8  # the bits of a register's number
 DIVIDER_BITS = (0, 3, 6, 10)
 
 
@@ -31,12 +31,13 @@ class Riot(Record):
 
 @kernel
 def pins(port: Port) -> int:
-    """An input that nothing drives is pulled high."""
+    """Return the levels of a port's pins. An input that nothing drives is pulled high."""
     return (port.latch | ~port.outputs) & 0xFF
 
 
 @kernel
 def interrupts_from(riot: Riot) -> int:
+    """Return the cycle from which the timer holds /IRQ low, or NEVER."""
     return riot.runs_out if riot.may_interrupt else NEVER
 
 
@@ -47,7 +48,7 @@ def write_riot(riot: Riot, now: int, register: int, value: int) -> None:
         riot.runs_out = now + (value << riot.divider_bits) + 1
     else:
         port = riot.b if register & PORT_B else riot.a
-        if register & 1:
+        if register & DIRECTIONS:
             port.outputs = value
         else:
             port.latch = value
@@ -57,11 +58,11 @@ def write_riot(riot: Riot, now: int, register: int, value: int) -> None:
 def read_riot(riot: Riot, now: int, register: int) -> int:
     if not register & TIMER:
         port = riot.b if register & PORT_B else riot.a
-        if register & 1:
+        if register & DIRECTIONS:
             return port.outputs
         return pins(port) & (0x7F if register & PORT_B and interrupts_from(riot) <= now else 0xFF)  # /IRQ is PB7
     left = riot.runs_out - 1 - now
-    if register & 1:
+    if register & 1:  # the flag that says it has run out
         return 0x80 if left < 0 else 0
     riot.may_interrupt = register & MAY_INTERRUPT
     if left >= 0:
@@ -72,5 +73,5 @@ def read_riot(riot: Riot, now: int, register: int) -> int:
 
 
 def reset(riot: Riot) -> None:
-    """The timer counts on."""
+    """Clear the ports and forbid interrupts. A reset does not stop the timer."""
     riot.a.latch = riot.a.outputs = riot.b.latch = riot.b.outputs = riot.may_interrupt = 0

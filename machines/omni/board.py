@@ -1,5 +1,8 @@
 """Three Pennys and a Heather, sharing Vivian's one DRAM, line by line.
 
+Penny is the sprite chip, and a percept is one of its sprite generators. Heather makes the video signal, and Vivian
+manages the memory.
+
     Block 1   0000-005F  each percept's first link      Blocks 2-17  pixels
               0080-0267  each line's background
               the rest   records and positions
@@ -22,8 +25,8 @@ PENNYS = 3
 PERCEPTS = PENNYS * penny.PERCEPTS
 FIRST_LINKS, BACKGROUNDS = 0, 0x80
 STRIP_STATES = 6  # for two words from a new row
-HOSTS_TURN = HEIGHT + 1
-FREE = BACKGROUNDS + HEIGHT
+HOSTS_TURN = HEIGHT + 1  # the value of `line` between two pictures
+FREE = BACKGROUNDS + HEIGHT  # where the space for records and positions begins
 
 
 class OmniState(Record):
@@ -68,7 +71,10 @@ def draw_line(board: OmniState, ends: int) -> None:
 
 @kernel
 def fetch_records(board: OmniState, line_counter: int, ends: int) -> None:
-    """Link 0 ends a list. One that goes round in a circle only uses up the DRAM's time."""
+    """Give each idle percept its next record, for as long as the DRAM has time before `ends`.
+
+    Link 0 ends a list. A list that goes round in a circle only uses up the DRAM's time.
+    """
     for number in range(PERCEPTS):
         percept = board.percepts[number]
         while not percept.lines_left and percept.link & OFFSET_MASK and board.vivian.now < ends:

@@ -14,7 +14,7 @@ from machines.jit.kernel import Array, Record, kernel
 WIDTH, HEIGHT, DEPTH = 648, 488, 256
 NO_PENNY = 3
 P0_VALUES = np.array([0, 2, 4, 6, 8, 10, *range(-10, 0)])
-IRE_A_STEP = 100 / 24
+IRE_A_STEP = 100 / 24  # IRE is the unit of video level: black is 0 and white is 100
 
 
 class OutputRom(NamedTuple):
@@ -26,7 +26,7 @@ class OutputRom(NamedTuple):
 
 
 def _roms() -> dict[str, OutputRom]:
-    """The notes give the ROM twice, and the two differ."""
+    """Return both versions of the output ROM. The notes give it as a formula and as a table, and the two differ."""
     ci, lumi = np.divmod(np.arange(1024), 16)
     ci = np.where(ci > 48, ci - 64, ci)
     size = np.floor(np.abs(ci) ** (1 - lumi / 16) + 0.49)
@@ -60,7 +60,7 @@ def clear(line: Line, background: int) -> None:
 
 @kernel
 def phase_sum(colour: int, phase: int) -> int:
-    """CI, in six bits."""
+    """Return CI, in six bits, for a colour at one of the four phases of the carrier."""
     p1 = max(((colour >> 4 & 0x1F) ^ 0x10) - 0x10, -15)
     chroma = -p1 if phase & 1 else P0_VALUES[colour & 0x0F]
     return ((colour >> 9 & 0x1F) + (-chroma if phase & 2 else chroma)) & 0x3F
@@ -68,12 +68,13 @@ def phase_sum(colour: int, phase: int) -> int:
 
 @kernel
 def dimming(dim: int, select: int) -> int:
-    """LUMI: one of DIM's three nibbles, or 0."""
+    """Return LUMI: the nibble of the word DIM that belongs to Penny number `select`, or 0 for NO_PENNY."""
     return (dim & 0xFFF) >> 4 * select & 0x0F
 
 
 @kernel
 def encode(line: Line, number: int, rom: Array, samples: Array) -> None:
+    """Turn a line of colours and depths into row `number` of `samples`."""
     for column in range(WIDTH):
         select = line.select[column] & 3
         dim = line.depth[column] >> 4 << 4 * select  # each Penny has a nibble, for the depth of its pixel

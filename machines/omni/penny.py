@@ -21,19 +21,25 @@ from machines.omni.vivian import BLOCK_WORDS, OFFSET_MASK, Vivian, read
 PERCEPTS, STRIP, COLOURS, RECORD_WORDS = 32, 16, 3, 6
 LISTS, PIXELS = 1 * BLOCK_WORDS, 2 * BLOCK_WORDS  # where the records are, and the first of 16 blocks of pixels
 SKIP, YAW_FALLS, PITCH_FALLS = 0x8000, 0x0800, 0x8000
-X_BIAS, LEFT_MARGIN = 488, 128
+X_BIAS = 488  # added to every XPOS
+LEFT_MARGIN = 128  # the x of the first column that can be seen
+# The states in which a record is read, by their names in the notes.
 IDLE, LINK0, LINK1, DISP0, LINK2, LINK3, DISP1, DISP2, LINK4, LINK5, CLEANUP = range(11)
 
 # FACT1 to FACT4 for yaws 1 to 15. Below yaw 8, z moves by 1 after 2^FACT pixels; from there, by 2^FACT a pixel.
 _SHALLOW = [(4, 5, 4, 4), (2, 3, 2, 3), (2, 2, 2, 2), (1, 2, 1, 1), (1, 1, 1, 1), (0, 1, 0, 1), (0, 1, 0, 0)]
 FACTS = [*_SHALLOW, (0, 0, 0, 0), *reversed(_SHALLOW)]
+FIRST_STEEP_YAW = 8
 
 
 def yaw_depths(pixels: int) -> Array:
-    """How far z has moved at each pixel of a line, as [yaw, pixel]."""
+    """Return how far z has moved at each pixel of a line, as [yaw, pixel]."""
     steps = [np.zeros(pixels, int)]
     for yaw, facts in enumerate(FACTS, 1):
-        turn = [[0] * (2**fact - 1) + [1] if yaw < 8 else [2**fact] for fact in facts]
+        if yaw < FIRST_STEEP_YAW:
+            turn = [[0] * (2**fact - 1) + [1] for fact in facts]
+        else:
+            turn = [[2**fact] for fact in facts]
         steps.append(np.resize(np.concatenate(turn), pixels))
     return np.cumsum(steps, axis=1) - steps
 
@@ -56,6 +62,7 @@ class Percept(Record):
 
 @kernel
 def signed(word: int, bits: int) -> int:
+    """Return the lowest `bits` bits of `word` as a two's complement number."""
     return (word & (1 << bits) - 1 ^ 1 << bits - 1) - (1 << bits - 1)
 
 
@@ -76,17 +83,21 @@ def fetch_parameters(vivian: Vivian, percept: Percept, line_counter: int) -> Non
     Each read waits for the DRAM. A sprite that began above `line_counter` loses the lines that it has missed.
     """
     link, skipping = percept.link & OFFSET_MASK, percept.link & SKIP
-    state, y, x, z, height, disp, data = LINK0, 0, 0, 0, 0, 0, 0
+    state = LINK0
+    x = y = z = height = disp = data = 0
     while state != IDLE:
         if state == LINK0:
             word = read_list(vivian, link)
-            y, percept.yaw, percept.yaw_sign = signed(word, 9), word >> 12, -1 if word & YAW_FALLS else 1
+            y = signed(word, 9)
+            percept.yaw = word >> 12
+            percept.yaw_sign = -1 if word & YAW_FALLS else 1
         elif state == LINK1:
             word = read_list(vivian, link + (5 if skipping else 1))
             if skipping:
                 percept.link = word
                 return
-            disp, y = word, y - line_counter
+            disp = word
+            y -= line_counter
         elif state == DISP0:
             y += signed(read_list(vivian, disp), 10)
         elif state == LINK2:
@@ -94,7 +105,8 @@ def fetch_parameters(vivian: Vivian, percept: Percept, line_counter: int) -> Non
             height, z = word >> 8, signed(word, 8)
         elif state == LINK3:
             data = disp >> 14 << 16 | read_list(vivian, link + 3)
-            percept.lines_to_wait, height = max(y, 0), height + min(y, 0)
+            percept.lines_to_wait = max(y, 0)
+            height += min(y, 0)
         elif state == DISP1:
             z += signed(read_list(vivian, disp + 1), 9)
             percept.pointer = data & ~OFFSET_MASK | (data + 2 * max(-y, 0)) & OFFSET_MASK
@@ -103,22 +115,26 @@ def fetch_parameters(vivian: Vivian, percept: Percept, line_counter: int) -> Non
             x = signed(read_list(vivian, disp + 2), 10) + X_BIAS
         elif state == LINK4:
             word = read_list(vivian, link + 4)
-            x, percept.z = x + signed(word, 9), max(z, 0)
+            x += signed(word, 9)
+            percept.z = max(z, 0)
             percept.pitch = (word >> 9 & 0x3F) * (-1 if word & PITCH_FALLS else 1)
         elif state == LINK5:
             percept.link = read_list(vivian, link + 5)
         else:
             percept.x = max(x, 0)
         state = IDLE if state == CLEANUP else state + 1
-    for value in range(1, COLOURS + 1 if percept.lines_left else 0):
+    if not percept.lines_left:
+        return
+    for value in range(1, COLOURS + 1):
         percept.colours[value] = read_pixels(vivian, data, value - 1 - COLOURS)
 
 
 @kernel
 def draw(line: Line, percept: Percept, penny: int, pixels: int) -> None:
-    """The nearest pixel wins, and of two at one depth the first drawn."""
+    """Draw one line of a strip. The nearest pixel wins, and of two at the same depth the first one drawn."""
     for pixel in range(STRIP):
-        value, column = pixels >> 2 * (STRIP - 1 - pixel) & 3, percept.x - LEFT_MARGIN + pixel
+        value = pixels >> 2 * (STRIP - 1 - pixel) & 3
+        column = percept.x - LEFT_MARGIN + pixel
         z = max(percept.z + percept.yaw_sign * YAW_DEPTHS[percept.yaw, pixel], 0)
         if value and 0 <= column < WIDTH and z < line.depth[column]:
             line.depth[column], line.colour[column], line.select[column] = z, percept.colours[value], penny

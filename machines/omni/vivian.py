@@ -22,10 +22,11 @@ NORM, MAP, CONF, TIME, COPY = range(5)
 READ_ONLY = 2  # in a configuration word, whose bit 0 is there to keep it out of block 0
 IDLE, RASPC, CAS, CASPC = range(4)
 NO_REQUEST = -1
+NO_BLOCK = -1
 
 
 class Standard(NamedTuple):
-    """A state of the DRAM lasts half a cycle of the colour clock, or two pixels."""
+    """The timing of a television standard, in states of the DRAM. One is half a colour cycle, or two pixels."""
 
     colour_hz: float
     rtc_states: int
@@ -46,7 +47,7 @@ class Vivian(Record):
     row: int
     busy: int  # states spent on accesses
     mode: Word
-    copy_source: Annotated[int, Within(-1, BLOCKS - 1)]  # a physical block, or -1
+    copy_source: Annotated[int, Within(NO_BLOCK, BLOCKS - 1)]  # the physical block that COPY reads
     map: Annotated[Array, np.int64, BLOCKS, Within(0, BLOCKS - 1)]
     configuration: Annotated[Array, np.uint16, BLOCKS]
     timing: Annotated[Array, np.uint16, BLOCKS]
@@ -55,14 +56,14 @@ class Vivian(Record):
 
 
 def reset(vivian: Vivian) -> None:
-    vivian.mode, vivian.copy_source = NORM, -1
+    vivian.mode, vivian.copy_source = NORM, NO_BLOCK
     vivian.map[:] = np.arange(BLOCKS)
     vivian.configuration[:] = vivian.timing[:] = 0
 
 
 @kernel
 def step(vivian: Vivian, row: int) -> None:
-    """One state, with a request for a word in `row`, or with none. Only CAS lets go of WAIT."""
+    """Advance the DRAM by one state, with a request for a word in `row` or NO_REQUEST. An access ends at CAS."""
     vivian.now += 1
     if vivian.state == IDLE:
         if row != NO_REQUEST:
@@ -82,6 +83,7 @@ def rest_until(vivian: Vivian, then: int) -> None:
 
 @kernel
 def wait_for(vivian: Vivian, physical: int) -> int:
+    """Step the DRAM until it has reached the word at `physical`, and return that address."""
     began = vivian.now
     step(vivian, physical >> ROW_BITS)
     while vivian.state != CAS:
@@ -91,18 +93,18 @@ def wait_for(vivian: Vivian, physical: int) -> int:
 
 
 @kernel
-def translated(vivian: Vivian, address: int) -> int:
+def physical_address(vivian: Vivian, address: int) -> int:
     return vivian.map[address >> OFFSET_BITS & BLOCKS - 1] << OFFSET_BITS | address & OFFSET_MASK
 
 
 @kernel
 def read(vivian: Vivian, address: int) -> int:
-    return vivian.words[wait_for(vivian, translated(vivian, address))] & 0xFFFF
+    return vivian.words[wait_for(vivian, physical_address(vivian, address))] & 0xFFFF
 
 
 @kernel
 def store(vivian: Vivian, address: int, word: int) -> None:
-    physical = wait_for(vivian, translated(vivian, address))
+    physical = wait_for(vivian, physical_address(vivian, address))
     if not vivian.configuration[physical >> OFFSET_BITS] & READ_ONLY:
         vivian.words[physical], vivian.extent = word, max(vivian.extent, physical + 1)
 
@@ -119,19 +121,18 @@ def write(vivian: Vivian, address: int, word: int) -> None:
         if block & READ_ONLY:
             vivian.copy_source = physical
         elif vivian.copy_source == physical:
-            vivian.copy_source = -1
+            vivian.copy_source = NO_BLOCK
     elif vivian.mode == TIME:
         vivian.timing[physical] = block
     elif vivian.mode != COPY:
         store(vivian, address, word)
     elif vivian.copy_source >= 0:
-        store(
-            vivian, address, vivian.words[wait_for(vivian, vivian.copy_source << OFFSET_BITS | address & OFFSET_MASK)]
-        )
+        source = wait_for(vivian, vivian.copy_source << OFFSET_BITS | address & OFFSET_MASK)
+        store(vivian, address, vivian.words[source])
 
 
 @entry
 def write_words(vivian: Vivian, address: int, words: Array) -> None:
-    """The host's side of the bus."""
+    """Write `words` from `address` on, as the host does."""
     for index in range(len(words)):
         write(vivian, address + index, words[index] & 0xFFFF)

@@ -1,10 +1,12 @@
-"""The Theta Quadrant's wiring: an MC9S12DP256 under D-Bug12, its panel and its two sensors.
+"""The Theta Quadrant's wiring: an MC9S12DP256 with its panel and its two sensors.
 
     0000-03FF  registers      port A bits 0-4   the column, through two 4-to-16 decoders
     0400-0FFF  EEPROM         ports T, P, M, H  the rows from the bottom; a 1 lights one
     1000-3FFF  RAM            PE0 (/XIRQ)       the ABORT button
     4000-FFFF  flash          PE1 (/IRQ)        low for the first half of every two degrees
                               PE2               high for the first degree after home
+
+D-Bug12 is the monitor that the real board has in its flash.
 
 A pin drives its line only when its direction bit is set. Registers of the chip's other peripherals
 keep what is written to them, and do nothing.
@@ -44,7 +46,7 @@ class ThetaState(Record):
     memory: Annotated[Array, np.uint8, 0x10000]
     slot: Annotated[int, Within(0, SLOTS - 1)]  # the two degrees that the panel is in
     handler_slot: Annotated[int, Within(0, SLOTS - 1)]
-    slot_cycles: Annotated[Array, np.int64, SLOTS, TRANSIENT]  # that each one's latest interrupt took
+    slot_cycles: Annotated[Array, np.int64, SLOTS, TRANSIENT]  # how long each slot's latest interrupt took
     slot_worst: Annotated[Array, np.int64, SLOTS, TRANSIENT]
     panel: DriveLog
     signals: DriveLog
@@ -53,6 +55,7 @@ class ThetaState(Record):
 
 @kernel
 def update_requests(board: ThetaState) -> None:
+    """Work out the processor's interrupt requests from port E's pins and the interrupt control register."""
     control, pins = board.memory[INTCR], board.memory[PORT_E]
     asking = board.irq_latched != 0 if control & IRQ_ON_EDGE else pins & IRQ_PIN == 0
     irq = IRQ if asking and control & IRQ_ENABLED else 0
@@ -97,17 +100,23 @@ def write_memory(board: ThetaState, address: int, value: int) -> None:
 
 @wire(bus.read_vector, ThetaState)
 def read_vector(board: ThetaState, vector: int) -> int:
-    """Where the flash is erased, D-Bug12 would be, and would pass the interrupt on through its RAM table."""
+    """Acknowledge an interrupt, and return its handler.
+
+    Where the flash is erased the real board has D-Bug12, which passes the interrupt on through a table in RAM.
+    """
     if vector == IRQ_VECTOR:
         board.irq_latched = 0
         board.interrupts += 1
         update_requests(board)
     handler = read(board, vector, 2)
-    return (read(board, vector - VECTORS + RAM_VECTORS, 2) or -1) if handler == ERASED else handler
+    if handler == ERASED:
+        return read(board, vector - VECTORS + RAM_VECTORS, 2) or bus.NO_VECTOR
+    return handler
 
 
 @wire(bus.note_handler, ThetaState)
 def note_handler(board: ThetaState, handler: int) -> None:
+    """Log the handler, and time each interrupt against the slot in which it began."""
     slot = board.handler_slot
     if handler:
         board.handler_slot = board.slot
@@ -119,10 +128,11 @@ def note_handler(board: ThetaState, handler: int) -> None:
 
 @kernel
 def sense(board: ThetaState, arc: int) -> None:
-    """Show the sensors the disc at `arc`. An edge is lost if the one before still waits in the latch."""
+    """Set the sensors' pins for the disc at `arc`. An edge is lost if the one before still waits in the latch."""
     degree, before = arc // ARCS_PER_DEGREE, board.memory[PORT_E]
     pins = before & XIRQ_PIN | (IRQ_PIN if degree & 1 else 0) | (0 if degree else HOME_PIN)
     board.memory[PORT_E], board.slot = pins, degree // 2
+    # Multiplying a line by 0 or 1 sets it without a branch.
     signal(board.signals, board.cpu.cycles, SENSOR | HOME, SENSOR * (degree & 1) | HOME * (degree == 0))
     if before & ~pins & IRQ_PIN and board.memory[INTCR] & IRQ_ON_EDGE and board.memory[INTCR] & IRQ_ENABLED:
         board.missed_interrupts += board.irq_latched
@@ -132,7 +142,7 @@ def sense(board: ThetaState, arc: int) -> None:
 
 @entry
 def run(board: ThetaState, deadline: int, ends: Array, arcs: Array, index: int) -> int:
-    """Run to `deadline`, through the slices from `index` on. Returns the slice that it stopped in."""
+    """Run to `deadline`, through the slices from `index` on. Return the slice that it stopped in."""
     while True:
         sense(board, arcs[index])
         end = int(np.ceil(ends[index]))

@@ -13,19 +13,20 @@ def set_flags(cpu: Hcs12, affected: int, flags: int) -> None:
 
 @kernel
 def sign_zero(value: int, size: int) -> int:
+    """Return the N and Z flags for `value`."""
     return value >> (8 * size - 4) & N | (0 if value & ((1 << 8 * size) - 1) else Z)
 
 
 @kernel
-def moved(cpu: Hcs12, value: int, size: int) -> int:
-    """Set the flags of a load, a store or a logical operation."""
+def set_move_flags(cpu: Hcs12, value: int, size: int) -> int:
+    """Set the flags as a load, a store or a logical operation does, and return `value`."""
     set_flags(cpu, N | Z | V, sign_zero(value, size))
     return value
 
 
 @kernel
 def arithmetic_flags(left: int, right: int, total: int, size: int) -> int:
-    """The flags of a sum or difference, from the carry into each of its bits."""
+    """Return the flags of a sum or difference, worked out without a branch from the carry into each bit."""
     carries = left ^ right ^ total
     carry = carries >> 8 * size & 1
     overflow = carry ^ carries >> (8 * size - 1) & 1
@@ -60,12 +61,12 @@ def shift(cpu: Hcs12, operation: int, value: int, size: int) -> int:
 
 @kernel
 def modify(cpu: Hcs12, operation: int, value: int) -> int:
-    """The one-operand byte operations, NEG to CLR."""
+    """Return `value` after one of the one-operand byte operations, NEG to CLR, and set the flags."""
     if operation == NEG:
         return subtract(cpu, 0, value, 0, 1)
     if operation == COM:
         cpu.ccr |= C
-        return moved(cpu, value ^ 0xFF, 1)
+        return set_move_flags(cpu, value ^ 0xFF, 1)
     if operation <= DEC:
         result = value + 1 if operation == INC else value - 1
         set_flags(cpu, N | Z | V, arithmetic_flags(value, 1, result, 1))
@@ -77,9 +78,12 @@ def modify(cpu: Hcs12, operation: int, value: int) -> int:
 
 @kernel
 def condition(cpu: Hcs12, code: int) -> bool:
-    """BRA, BHI, BCC, BNE, BVC, BPL, BGE and BGT; each odd code is the opposite of the one before."""
+    """Return whether a branch is taken.
+
+    The even codes are BRA, BHI, BCC, BNE, BVC, BPL, BGE and BGT. Each odd code is the opposite of the one before.
+    """
     ccr, pair = cpu.ccr, code >> 1
-    less = (ccr >> 3 ^ ccr >> 1) & 1
+    less = (ccr >> 3 ^ ccr >> 1) & 1  # N xor V
     if pair < 4:
         against = ccr & (0 if pair == 0 else C | Z if pair == 1 else C if pair == 2 else Z)
     elif pair < 6:
@@ -98,7 +102,7 @@ def decimal_adjust(cpu: Hcs12) -> None:
 
 @kernel
 def multiply_words(cpu: Hcs12, product: int) -> None:
-    """EMUL and EMULS leave their product in Y:D."""
+    """Leave the product of EMUL or EMULS in Y:D, and set the flags."""
     set_register(cpu, Y, product >> 16)
     set_register(cpu, D, product)
     set_flags(cpu, N | Z | C, sign_zero(product, 4) | product >> 15 & C)
@@ -106,7 +110,7 @@ def multiply_words(cpu: Hcs12, product: int) -> None:
 
 @kernel
 def divide(cpu: Hcs12, dividend: int, divisor: int, lowest: int, target: int) -> None:
-    """EDIV, EDIVS and IDIVS. A quotient fits if it is among the 65536 values from `lowest` up.
+    """Divide for EDIV, EDIVS or IDIVS. A quotient fits if it is among the 65536 values from `lowest` up.
 
     After an overflow or a division by zero the manual leaves the registers undefined; here they are kept.
     """
@@ -125,7 +129,7 @@ def divide(cpu: Hcs12, dividend: int, divisor: int, lowest: int, target: int) ->
 
 @kernel
 def divide_saturating(cpu: Hcs12, dividend: int) -> None:
-    """IDIV and FDIV, whose quotient in X is FFFF when it does not fit."""
+    """Divide for IDIV or FDIV, whose quotient in X is FFFF when it does not fit."""
     if cpu.x == 0 or dividend // cpu.x > 0xFFFF:
         set_flags(cpu, Z | V | C, V | (0 if cpu.x else C))
         cpu.x = 0xFFFF

@@ -24,7 +24,7 @@ wire(bus.note_handler, BareHcs12)(ignore_handler)
 
 @wire(bus.read_vector, BareHcs12)
 def read_vector(board: BareHcs12, vector: int) -> int:
-    return read(board, vector, 2) or -1
+    return read(board, vector, 2) or bus.NO_VECTOR
 
 
 @entry

@@ -1,4 +1,19 @@
-"""The HCS12's first opcode page, by the rows and columns of the manual's opcode map.
+"""Runs the HCS12, and decodes its first opcode page.
+
+To put it on a board (`bare.py` is the smallest example):
+
+    State       The board's Record has a field `cpu: Hcs12`. `state.start` sets it going.
+    Hooks       Wire `read_memory`, `write_memory`, `read_vector` and `note_handler` of `machines.core.bus`.
+                `machines.core.signals` has two ready-made functions for the last. CALL and RTC keep their
+                page at address PPAGE, through the same hooks.
+    Interrupts  Keep the bit IRQ or XIRQ of `cpu.requests` set while that line asks, and leave its other bits
+                alone. The core looks before every instruction. It never clears a request, so a board that
+                latches an edge clears it in `read_vector`.
+    Running     Call `run(board, deadline)` from the board's own `@entry`. The deadline is in bus cycles since
+                power-on, and the last instruction may overrun it. If the processor stops, time goes on passing;
+                `cpu.status` says why, and `faults.fault` puts a fault into words.
+
+The decoder follows the rows and columns of the manual's opcode map:
 
     00-1F  jumps, bit operations, LEA      40-7F  one-operand operations and stores
     20-2F  branches                        80-BF  A and word compares: immediate, direct, indexed, extended
@@ -16,14 +31,20 @@ from machines.cpu.hcs12.alu import (
     condition,
     divide,
     modify,
-    moved,
     multiply_words,
     set_flags,
+    set_move_flags,
     shift,
     sign_zero,
     subtract,
 )
-from machines.cpu.hcs12.interrupts import SWI_VECTOR, attend, enter_handler, return_from_handler, stack_registers
+from machines.cpu.hcs12.interrupts import (
+    SWI_VECTOR,
+    enter_handler,
+    return_from_handler,
+    stack_registers,
+    take_interrupt_or_idle,
+)
 from machines.cpu.hcs12.page2 import PAGE_2, execute_page_2
 from machines.cpu.hcs12.state import (
     BACKGROUND,
@@ -66,18 +87,29 @@ from machines.cpu.hcs12.state import (
 )
 from machines.jit.kernel import kernel, opcode_switch, signed_byte
 
-PPAGE = 0x0030
+PPAGE = 0x0030  # the register that selects a page of flash
+
+# Cycles of the indexed forms, in the order of `state.Timing`.
+BIT_CHANGE_CYCLES = (4, 4, 6, 6)
+BIT_BRANCH_CYCLES = (4, 5, 6, 6)
+CALL_CYCLES = (7, 7, 8, 10)
+JSR_CYCLES = (4, 4, 5, 7)
+LEA_CYCLES = (2, 2, 2, 2)
 
 
 @kernel
 def word_register(column: int) -> int:
-    """The register of columns C to F."""
-    return D if column == 0xC else Y if column == 0xD else X if column == 0xE else SP
+    """Return the register that an opcode in columns C to F works on."""
+    if column == 0xC:
+        return D
+    if column == 0xD:
+        return Y
+    return X if column == 0xE else SP
 
 
 @kernel
 def transfer(cpu: Hcs12, postbyte: int) -> None:
-    """TFR (which extends the sign of a byte) or EXG."""
+    """Execute TFR, which extends the sign of a byte, or EXG if bit 7 of the postbyte is set."""
     source, target = postbyte >> 4 & 7, postbyte & 7
     sent, returned = get_register(cpu, source), get_register(cpu, target)
     if postbyte & 0x80:
@@ -90,7 +122,7 @@ def transfer(cpu: Hcs12, postbyte: int) -> None:
 
 @kernel
 def execute_column_7(board: Board, opcode: int) -> None:
-    """CLRA, TSTA, NOP, TFR/EXG, CLRB, TSTB and TST, where a store would be on a 6800."""
+    """Execute CLRA, TSTA, NOP, TFR, EXG, CLRB, TSTB or TST, which lie where a 6800 has its stores."""
     cpu = board.cpu
     register = B if opcode & 0x40 else A
     if opcode >= 0xE7:
@@ -113,7 +145,7 @@ def execute_word_operation(board: Board, opcode: int) -> None:
         d = get_register(cpu, D)
         set_register(cpu, D, add(cpu, d, value, 0, 2) if opcode & 0x40 else subtract(cpu, d, value, 0, 2))
     elif opcode & 0x40:  # LDD, LDY, LDX, LDS
-        set_register(cpu, word_register(column), moved(cpu, value, 2))
+        set_register(cpu, word_register(column), set_move_flags(cpu, value, 2))
     else:  # CPD, CPY, CPX, CPS
         subtract(cpu, get_register(cpu, word_register(column)), value, 0, 2)
 
@@ -121,32 +153,34 @@ def execute_word_operation(board: Board, opcode: int) -> None:
 @kernel
 def execute_byte_operation(board: Board, opcode: int) -> None:
     cpu = board.cpu
-    register, column = B if opcode & 0x40 else A, opcode & 0x0F
-    value, held = operand(board, opcode >> 4 & 3, 1), get_register(cpu, register)
+    register = B if opcode & 0x40 else A
+    column = opcode & 0x0F
+    value = operand(board, opcode >> 4 & 3, 1)
+    held = get_register(cpu, register)
     if column <= 2:  # SUB, CMP, SBC
         result = subtract(cpu, held, value, cpu.ccr & C if column == 2 else 0, 1)
     elif column <= 5:  # AND, BIT
-        result = moved(cpu, held & value, 1)
+        result = set_move_flags(cpu, held & value, 1)
     elif column == 6:  # LDA
-        result = moved(cpu, value, 1)
+        result = set_move_flags(cpu, value, 1)
     elif column & 1:  # ADC, ADD
         result = add(cpu, held, value, cpu.ccr & C if column == 9 else 0, 1)
     else:  # EOR, ORA
-        result = moved(cpu, held ^ value if column == 8 else held | value, 1)
-    if column != 1 and column != 5:
+        result = set_move_flags(cpu, held ^ value if column == 8 else held | value, 1)
+    if column != 1 and column != 5:  # CMP and BIT only set the flags
         set_register(cpu, register, result)
 
 
 @kernel
 def execute_bit_operation(board: Board, mode: int, column: int) -> None:
-    """BSET, BCLR, BRSET or BRCLR."""
+    """Execute BSET, BCLR, BRSET or BRCLR, which are columns C to F."""
     cpu = board.cpu
     if column < 0xE:
-        address = operand_address(board, mode, 4, 4, (4, 4, 6, 6), 1)
+        address = operand_address(board, mode, 4, 4, BIT_CHANGE_CYCLES, 1)
         value, mask = read(board, address, 1), fetch(board, 1)
-        write(board, address, 1, moved(cpu, value & ~mask if column & 1 else value | mask, 1))
+        write(board, address, 1, set_move_flags(cpu, value & ~mask if column & 1 else value | mask, 1))
     else:
-        value = read(board, operand_address(board, mode, 4, 5, (4, 5, 6, 6), 2), 1)
+        value = read(board, operand_address(board, mode, 4, 5, BIT_BRANCH_CYCLES, 2), 1)
         mask, offset = fetch(board, 1), fetch_offset(board)
         if (value if column & 1 else ~value) & mask == 0:
             branch(cpu, offset)
@@ -154,13 +188,13 @@ def execute_bit_operation(board: Board, mode: int, column: int) -> None:
 
 @kernel
 def execute_call(board: Board, mode: int) -> None:
-    """CALL, which saves and sets the flash page. The indirect forms find the page behind the address."""
+    """Execute CALL, which saves and sets the flash page. The indirect forms read the page after the address."""
     cpu = board.cpu
     if mode == INDEXED and is_indirect(read(board, cpu.pc, 1)):
-        location = indexed_location(board, (7, 7, 8, 10), 0)
+        location = indexed_location(board, CALL_CYCLES, 0)
         target, page = read(board, location, 2), read(board, location + 2, 1)
     else:
-        target, page = operand_address(board, mode, 7, 7, (7, 7, 8, 10), 1), fetch(board, 1)
+        target, page = operand_address(board, mode, 7, 7, CALL_CYCLES, 1), fetch(board, 1)
     push(board, 2, cpu.pc)
     push(board, 1, read(board, PPAGE, 1))
     write(board, PPAGE, 1, page)
@@ -178,7 +212,7 @@ def execute_rows_4_to_7(board: Board, row: int, column: int) -> None:
     elif column >= 0xA:  # STAA, STAB, STD, STY, STX, STS
         register = column - 0xA if column < 0xC else word_register(column)
         address, size = operand_address(board, mode, 2, 3, WRITE_CYCLES, 0), size_of(register)
-        write(board, address, size, moved(cpu, get_register(cpu, register), size))
+        write(board, address, size, set_move_flags(cpu, get_register(cpu, register), size))
     elif row < 6 and column == 9:  # LSRD, ASLD
         cpu.cycles += 1
         set_register(cpu, D, shift(cpu, LSR if row == 4 else ASL, get_register(cpu, D), 2))
@@ -196,10 +230,12 @@ def execute_rows_4_to_7(board: Board, row: int, column: int) -> None:
 def execute_stack_operation(board: Board, column: int) -> None:
     cpu = board.cpu
     if column < 0xC:
-        if column < 8:
-            pushing, register = column & 4, (A if column & 2 else X) + (column & 1)
-        else:
-            pushing, register = column & 1, D if column & 2 else CCR
+        if column < 8:  # PULX, PULY, PULA, PULB, and then their pushes
+            pushing = column & 4
+            register = (A if column & 2 else X) + (column & 1)
+        else:  # PULC, PSHC, PULD, PSHD
+            pushing = column & 1
+            register = D if column & 2 else CCR
         cpu.cycles += 2 if pushing else 3
         if pushing:
             push(board, size_of(register), get_register(cpu, register))
@@ -214,23 +250,24 @@ def execute_stack_operation(board: Board, column: int) -> None:
         cpu.cycles += 7
         stack_registers(board)
         suspend(cpu, WAITING, 0)
-    else:
+    else:  # SWI
         enter_handler(board, SWI_VECTOR)
 
 
 @kernel
 def execute_loop(board: Board) -> None:
-    """DBEQ, DBNE, TBEQ, TBNE, IBEQ or IBNE."""
+    """Execute DBEQ, DBNE, TBEQ, TBNE, IBEQ or IBNE."""
     cpu = board.cpu
     cpu.cycles += 3
     postbyte, offset = fetch(board, 1), fetch(board, 1)
-    register, change = postbyte & 7, (postbyte >> 6) - 1
+    register = postbyte & 7
+    change = (postbyte >> 6) - 1  # -1 to decrement, 0 to test, 1 to increment
     if change > 1 or register & 6 == CCR:
         suspend(cpu, ILLEGAL, 0x0400 | postbyte)
         return
     set_register(cpu, register, get_register(cpu, register) + change)
     if (get_register(cpu, register) != 0) == (postbyte & 0x20 != 0):
-        branch(cpu, offset - (postbyte << 4 & 0x100))
+        branch(cpu, offset - (postbyte << 4 & 0x100))  # bit 4 of the postbyte is the offset's sign
 
 
 @kernel
@@ -242,7 +279,7 @@ def call(board: Board, address: int) -> None:
 @kernel
 def execute_row_0(board: Board, column: int) -> None:
     cpu = board.cpu
-    if column < 2:
+    if column < 2:  # BGND, MEM
         suspend(cpu, FUZZY if column else BACKGROUND, column)
     elif column < 4 or 8 <= column <= 9:  # INY, DEY, INX, DEX
         cpu.cycles += 1
@@ -261,7 +298,7 @@ def execute_row_0(board: Board, column: int) -> None:
         cpu.cycles += 7
         write(board, PPAGE, 1, pull(board, 1))
         cpu.pc = pull(board, 2)
-    else:
+    else:  # RTI
         return_from_handler(board)
 
 
@@ -288,9 +325,9 @@ def execute_row_1(board: Board, column: int) -> None:
         set_register(cpu, CCR, cpu.ccr | fetch(board, 1))
     elif column < 8:  # JSR
         mode = INDEXED if column == 5 else EXTENDED if column == 6 else DIRECT
-        call(board, operand_address(board, mode, 4, 4, (4, 4, 5, 7), 0))
+        call(board, operand_address(board, mode, 4, 4, JSR_CYCLES, 0))
     else:  # LEAY, LEAX, LEAS
-        set_register(cpu, Y if column == 9 else X if column == 0xA else SP, indexed(board, (2, 2, 2, 2), 0))
+        set_register(cpu, Y if column == 9 else X if column == 0xA else SP, indexed(board, LEA_CYCLES, 0))
 
 
 @kernel
@@ -332,7 +369,8 @@ def run(board: Board, deadline: int) -> None:
     cpu = board.cpu
     pc, cycles = cpu.pc, cpu.cycles
     while cycles < deadline:
-        if cpu.requests & ~cpu.ccr and attend(board, deadline):
+        # A request has the same bit as the CCR's mask for it, so one test finds any that is unmasked.
+        if cpu.requests & ~cpu.ccr and take_interrupt_or_idle(board, deadline):
             pc, cycles = cpu.pc, cpu.cycles
         else:
             cpu.pc, cpu.cycles, cpu.instruction_pc = pc, cycles, pc

@@ -1,4 +1,4 @@
-"""Why an HCS12 has stopped, in words."""
+"""Puts into words why an HCS12 has stopped."""
 
 from machines.cpu.hcs12.interrupts import IRQ_VECTOR
 from machines.cpu.hcs12.state import BACKGROUND, FUZZY, ILLEGAL, NO_HANDLER, Hcs12
@@ -7,7 +7,7 @@ FUZZY_NAMES = {0x01: "MEM", 0x3C: "WAVR", 0x183A: "REV", 0x183B: "REVW", 0x183C:
 
 
 def fault(cpu: Hcs12) -> tuple[int, str] | None:
-    """The address and cause of the processor's fault, if it has one."""
+    """Return the address and cause of the processor's fault, if it has one."""
     if cpu.status == BACKGROUND:
         cause = "BGND (opcode 00) with no debugger attached; has the program run into empty memory?"
     elif cpu.status == FUZZY:

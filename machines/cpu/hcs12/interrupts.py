@@ -1,7 +1,7 @@
 """How the HCS12 enters and leaves its interrupt handlers."""
 
 from machines.core.bus import Board, note_handler, read_vector
-from machines.core.signals import IN_IRQ, IN_NMI
+from machines.core.signals import IN_IRQ, IN_NMI, RETURNED
 from machines.cpu.hcs12.state import (
     CCR,
     ENDED,
@@ -22,7 +22,8 @@ from machines.cpu.hcs12.state import (
 from machines.jit.kernel import kernel, shared_kernel
 
 IRQ_VECTOR, XIRQ_VECTOR, SWI_VECTOR, TRAP_VECTOR, RESET_VECTOR = 0xFFF2, 0xFFF4, 0xFFF6, 0xFFF8, 0xFFFE
-ENTRY_CYCLES, WAKING_CYCLES = 9, 6
+ENTRY_CYCLES, WAKING_CYCLES, RTI_CYCLES = 9, 6, 8
+CHAINED_CYCLES = 11  # for an RTI and the entry to a waiting interrupt together
 
 
 def cycles_in_handlers(cpu: Hcs12) -> int:
@@ -39,7 +40,10 @@ def stack_registers(board: Board) -> None:
 
 @shared_kernel
 def enter_handler(board: Board, vector: int) -> None:
-    """With no handler, SWI and XIRQ end the program, as they do under a debugger; the others are faults."""
+    """Stack the registers and jump to the handler for `vector`.
+
+    If there is no handler, SWI and XIRQ end the program, as they do under a debugger, and the others are faults.
+    """
     cpu = board.cpu
     handler = read_vector(board, vector)
     if handler < 0:
@@ -62,21 +66,21 @@ def enter_handler(board: Board, vector: int) -> None:
 
 @kernel
 def return_from_handler(board: Board) -> None:
-    """RTI. With another interrupt waiting, the frame stays on the stack, and both together take 11 cycles."""
+    """Execute RTI. If another interrupt is waiting, the real chip saves time by leaving the frame on the stack."""
     cpu = board.cpu
     set_register(cpu, CCR, pull(board, 1))
     cpu.b, cpu.a = pull(board, 1), pull(board, 1)
     cpu.x, cpu.y, cpu.pc = pull(board, 2), pull(board, 2), pull(board, 2)
-    cpu.cycles += 11 - ENTRY_CYCLES if cpu.requests & ~cpu.ccr else 8
+    cpu.cycles += CHAINED_CYCLES - ENTRY_CYCLES if cpu.requests & ~cpu.ccr else RTI_CYCLES
     if cpu.handler_depth == 1:
         cpu.handler_cycles += cpu.cycles - cpu.handler_entered
-        note_handler(board, 0)
+        note_handler(board, RETURNED)
     cpu.handler_depth = max(cpu.handler_depth - 1, 0)
 
 
 @kernel
-def attend(board: Board, deadline: int) -> bool:
-    """Take an unmasked interrupt, or idle until `deadline`. False if the next instruction must run first."""
+def take_interrupt_or_idle(board: Board, deadline: int) -> bool:
+    """Take an unmasked interrupt, or idle until `deadline`. Return False if the next instruction must run first."""
     cpu = board.cpu
     unmasked = cpu.requests & ~cpu.ccr if cpu.status < ENDED else IDLE
     if unmasked & XIRQ:

@@ -8,9 +8,9 @@ from machines.cpu.hcs12.alu import (
     decimal_adjust,
     divide,
     divide_saturating,
-    moved,
     multiply_words,
     set_flags,
+    set_move_flags,
     sign_zero,
     signed_d,
     subtract,
@@ -42,12 +42,14 @@ from machines.jit.kernel import kernel, signed_word
 
 PAGE_2 = 0x18
 NO_CYCLES = (0, 0, 0, 0)
-MOVE_CYCLES = (4, 5, 5, 4, 6, 5)
+MOVE_CYCLES = (4, 5, 5, 4, 6, 5)  # for each form of `execute_move`
+EXTREME_TO_MEMORY_CYCLES = (4, 5, 6, 7)
+EXTREME_TO_REGISTER_CYCLES = (4, 4, 5, 7)
 
 
 @kernel
 def execute_move(board: Board, form: int, size: int) -> None:
-    """MOVB or MOVW. The forms are #,idx  ext,idx  idx,idx  #,ext  ext,ext  idx,ext."""
+    """Execute MOVB or MOVW. Forms 0 to 5 are `#,idx`, `ext,idx`, `idx,idx`, `#,ext`, `ext,ext` and `idx,ext`."""
     board.cpu.cycles += MOVE_CYCLES[form] + (1 if form == 3 and size == 2 else 0)
     target = 0
     if form < 2:  # here the destination's postbyte comes first
@@ -65,11 +67,11 @@ def execute_move(board: Board, form: int, size: int) -> None:
 
 @kernel
 def execute_extreme(board: Board, opcode: int) -> None:
-    """MAXA, MINA, EMAXD, EMIND, and the four that leave their result in memory."""
+    """Execute MAXA, MINA, EMAXD or EMIND, or one of the four like them that leave their result in memory."""
     cpu = board.cpu
     register = D if opcode & 2 else A
     size = size_of(register)
-    address = indexed(board, (4, 5, 6, 7) if opcode & 4 else (4, 4, 5, 7), 0)
+    address = indexed(board, EXTREME_TO_MEMORY_CYCLES if opcode & 4 else EXTREME_TO_REGISTER_CYCLES, 0)
     held, stored = get_register(cpu, register), read(board, address, size)
     subtract(cpu, held, stored, 0, size)
     result = min(held, stored) if opcode & 1 else max(held, stored)
@@ -81,7 +83,7 @@ def execute_extreme(board: Board, opcode: int) -> None:
 
 @kernel
 def multiply_accumulate(board: Board) -> None:
-    """EMACS."""
+    """Execute EMACS, which adds the product of the words at X and Y to 32 bits in memory."""
     cpu = board.cpu
     cpu.cycles += 13
     address = fetch(board, 2)
@@ -96,7 +98,7 @@ def multiply_accumulate(board: Board) -> None:
 
 @kernel
 def interpolate(board: Board, register: int) -> None:
-    """TBL or ETBL: B/256 of the way from one table entry to the next."""
+    """Execute TBL or ETBL, which find the value B/256 of the way from one table entry to the next."""
     cpu = board.cpu
     size = size_of(register)
     cpu.cycles += 6 if register == A else 10
@@ -133,9 +135,9 @@ def execute_between_accumulators(board: Board, opcode: int) -> None:
         cpu.cycles += 1
         decimal_adjust(cpu)
     elif opcode == 0x0E:  # TAB
-        cpu.b = moved(cpu, cpu.a, 1)
+        cpu.b = set_move_flags(cpu, cpu.a, 1)
     elif opcode == 0x0F:  # TBA
-        cpu.a = moved(cpu, cpu.b, 1)
+        cpu.a = set_move_flags(cpu, cpu.b, 1)
     elif opcode == 0x16:  # SBA
         cpu.a = subtract(cpu, cpu.a, cpu.b, 0, 1) & 0xFF
     else:  # CBA
@@ -167,7 +169,7 @@ def execute_page_2(board: Board) -> None:
         suspend(cpu, FUZZY, PAGE_2 << 8 | opcode)
     elif opcode in (0x3D, 0x3F):
         interpolate(board, A if opcode == 0x3D else D)
-    elif opcode == 0x3E and cpu.ccr & STOP_MASK:
+    elif opcode == 0x3E and cpu.ccr & STOP_MASK:  # a STOP that is masked does nothing
         cpu.cycles += 2
     elif opcode == 0x3E:  # STOP
         cpu.cycles += 8

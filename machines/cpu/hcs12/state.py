@@ -47,7 +47,7 @@ class Hcs12(Record):
 
 
 def registers(cpu: Hcs12) -> dict[str, int]:
-    """The registers by their usual names."""
+    """Return the registers by their usual names."""
     values = {name: int(getattr(cpu, name)) for name in ("pc", "sp", "a", "b", "x", "y", "ccr")}
     return values | {"d": values["a"] << 8 | values["b"]}
 
@@ -62,6 +62,7 @@ def start(cpu: Hcs12, pc: int, sp: int, ccr: int) -> None:
 
 @kernel
 def suspend(cpu: Hcs12, status: int, cause: int) -> None:
+    """Stop running instructions. IDLE is a request that no CCR bit masks, so the run loop always notices it."""
     cpu.status, cpu.cause = status, cause
     cpu.requests |= IDLE
 
@@ -164,7 +165,9 @@ def indexed_location(board: Board, timing: Timing, trailing: int) -> int:
     """
     cpu = board.cpu
     postbyte = fetch(board, 1)
-    base, offset, cycles = postbyte >> 6, 0, timing[0]
+    base = postbyte >> 6
+    offset = 0
+    cycles = timing[0]
     if postbyte & 0x20 == 0:
         offset = (postbyte & 0x0F) - (postbyte & 0x10)
     elif postbyte < 0xE0:
@@ -187,7 +190,7 @@ def indexed_location(board: Board, timing: Timing, trailing: int) -> int:
 
 @kernel
 def indexed(board: Board, timing: Timing, trailing: int) -> int:
-    """The address of an indexed operand."""
+    """Return the address of an indexed operand, and count the instruction's cycles."""
     indirect = is_indirect(read(board, board.cpu.pc, 1))
     location = indexed_location(board, timing, trailing)
     return read(board, location, 2) if indirect else location
@@ -195,7 +198,11 @@ def indexed(board: Board, timing: Timing, trailing: int) -> int:
 
 @kernel
 def operand_address(board: Board, mode: int, direct: int, extended: int, timing: Timing, trailing: int) -> int:
-    """The address of a memory operand. Counts the instruction's cycles, given for each mode."""
+    """Return the address of a memory operand, and count the instruction's cycles.
+
+    `direct`, `extended` and `timing` are the cycles that it takes in each mode. `trailing` is the number of its
+    bytes that follow this operand.
+    """
     if mode == INDEXED:
         return indexed(board, timing, trailing)
     board.cpu.cycles += direct if mode == DIRECT else extended
@@ -204,7 +211,7 @@ def operand_address(board: Board, mode: int, direct: int, extended: int, timing:
 
 @kernel
 def operand(board: Board, mode: int, size: int) -> int:
-    """The value of an instruction that only reads. Counts its cycles."""
+    """Return the operand of an instruction that only reads, and count the instruction's cycles."""
     if mode == IMMEDIATE:
         board.cpu.cycles += size
         return fetch(board, size)

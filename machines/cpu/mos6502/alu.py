@@ -14,8 +14,8 @@ def set_flags(cpu: Mos6502, changed: int, flags: int) -> None:
 
 
 @kernel
-def tested(cpu: Mos6502, value: int) -> int:
-    """The low byte of `value`, with N and Z set by it."""
+def set_nz(cpu: Mos6502, value: int) -> int:
+    """Set N and Z by the low byte of `value`, and return that byte."""
     value &= 0xFF
     set_flags(cpu, N | Z, value & N | (0 if value else Z))
     return value
@@ -24,19 +24,22 @@ def tested(cpu: Mos6502, value: int) -> int:
 @kernel
 def compare(cpu: Mos6502, left: int, right: int) -> int:
     set_flags(cpu, C, C if left >= right else 0)
-    return tested(cpu, left - right)
+    return set_nz(cpu, left - right)
 
 
 @kernel
 def add_binary(cpu: Mos6502, value: int) -> int:
     total = cpu.a + value + (cpu.p & C)
     set_flags(cpu, V | C, ((cpu.a ^ total) & (value ^ total)) >> 1 & V | total >> 8)
-    return tested(cpu, total)
+    return set_nz(cpu, total)
 
 
 @kernel
 def add(cpu: Mos6502, value: int) -> int:
-    """In decimal mode Z follows the binary sum, and N and V the sum with only its low digit corrected."""
+    """Return the sum for ADC.
+
+    In decimal mode Z follows the binary sum, and N and V follow the sum with only its low digit corrected.
+    """
     low = (cpu.a & 0x0F) + (value & 0x0F) + (cpu.p & C)
     total = add_binary(cpu, value)
     if cpu.p & DECIMAL:
@@ -48,7 +51,7 @@ def add(cpu: Mos6502, value: int) -> int:
 
 @kernel
 def subtract(cpu: Mos6502, value: int) -> int:
-    """In decimal mode every flag follows the binary difference."""
+    """Return the difference for SBC. In decimal mode every flag follows the binary difference."""
     low = (cpu.a & 0x0F) - (value & 0x0F) + (cpu.p & C) - 1
     total = add_binary(cpu, value ^ 0xFF)
     if cpu.p & DECIMAL:
@@ -66,28 +69,35 @@ def accumulate(cpu: Mos6502, operation: int, value: int) -> None:
     elif operation == SBC:
         cpu.a = subtract(cpu, value)
     elif operation == LOAD:
-        cpu.a = tested(cpu, value)
+        cpu.a = set_nz(cpu, value)
+    elif operation == ORA:
+        cpu.a = set_nz(cpu, cpu.a | value)
+    elif operation == AND:
+        cpu.a = set_nz(cpu, cpu.a & value)
     else:
-        cpu.a = tested(cpu, cpu.a | value if operation == ORA else cpu.a & value if operation == AND else cpu.a ^ value)
+        cpu.a = set_nz(cpu, cpu.a ^ value)
 
 
 @kernel
-def modified(cpu: Mos6502, operation: int, value: int) -> int:
+def modify(cpu: Mos6502, operation: int, value: int) -> int:
+    """Return `value` after ASL, ROL, LSR, ROR, DEC or INC, and set the flags."""
     if operation >= DEC:
-        return tested(cpu, value + (1 if operation == INC else -1))
+        return set_nz(cpu, value + (1 if operation == INC else -1))
     carry_in = cpu.p & C if operation == ROL or operation == ROR else 0
     if operation <= ROL:
         set_flags(cpu, C, value >> 7)
-        return tested(cpu, value << 1 | carry_in)
+        return set_nz(cpu, value << 1 | carry_in)
     set_flags(cpu, C, value & 1)
-    return tested(cpu, value >> 1 | carry_in << 7)
+    return set_nz(cpu, value >> 1 | carry_in << 7)
 
 
 @kernel
 def and_rotate(cpu: Mos6502, value: int) -> int:
-    """ARR, in which the adder's flags and decimal correction act on a result that it did not make."""
+    """Return the result of ARR, in which the adder's flags and decimal correction act on a value that it did not
+    make.
+    """
     both = cpu.a & value
-    result = tested(cpu, both >> 1 | (cpu.p & C) << 7)
+    result = set_nz(cpu, both >> 1 | (cpu.p & C) << 7)
     carry = both >> 7
     set_flags(cpu, V, (both ^ result) & V)
     if cpu.p & DECIMAL:

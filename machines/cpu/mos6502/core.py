@@ -1,12 +1,25 @@
 """Decodes and runs 6502 instructions.
 
+To put it on a board (`bare.py` is the smallest example):
+
+    State       The board's Record has a field `cpu: Mos6502`. Call `state.start` before the first run: in a
+                zeroed Record both interrupts are due.
+    Hooks       Wire `read_memory`, `write_memory`, `begin_instruction` and `note_handler` of `machines.core.bus`.
+                `machines.core.signals` has two ready-made functions for the last.
+    Interrupts  They are given as times, so a timer can announce one in advance. `cpu.irq_from` is the cycle from
+                which /IRQ is low, `cpu.nmi_at` the cycle at which /NMI next falls, and NEVER means no interrupt.
+                A hook that changes either during a run must also set `cpu.quiet_until` to 0.
+    Running     Call `run(board, deadline)` from the board's own `@entry`. The deadline is in cycles since
+                power-on, and the last instruction may overrun it. An opcode that jams the chip or is unstable
+                stops the processor; time goes on passing, and `state.fault` says what happened.
+
 An opcode's bits are `ooo mmm gg`: an operation, an addressing mode and a group. Group 1 works on A, group 2
 shifts, counts and moves X, and group 0 is control and Y. Group 3 is undocumented: it does the work of groups
 1 and 2 at once.
 """
 
 from machines.core.bus import Board, begin_instruction, note_handler
-from machines.core.signals import IN_IRQ, IN_NMI
+from machines.core.signals import IN_IRQ, IN_NMI, RETURNED
 from machines.cpu.mos6502.alu import (
     ADC,
     CMP,
@@ -20,9 +33,9 @@ from machines.cpu.mos6502.alu import (
     accumulate,
     and_rotate,
     compare,
-    modified,
+    modify,
     set_flags,
-    tested,
+    set_nz,
 )
 from machines.cpu.mos6502.state import (
     ABSOLUTE,
@@ -57,12 +70,18 @@ from machines.cpu.mos6502.state import (
 )
 from machines.jit.kernel import kernel, opcode_switch, shared_kernel, signed_byte
 
-BRK, JSR, RTI, JMP, JMP_INDIRECT, CLI, SEI, LAS = 0x00, 0x20, 0x40, 0x4C, 0x6C, 0x58, 0x78, 0xBB
+BRK, JSR, RTI = 0x00, 0x20, 0x40
+JMP, JMP_INDIRECT = 0x4C, 0x6C
+CLI, SEI = 0x58, 0x78
+LAS = 0xBB
 
 
 @kernel
 def stop(cpu: Mos6502, status: int, opcode: int) -> None:
-    cpu.status, cpu.opcode, cpu.pc = status, opcode, (cpu.pc - 1) & 0xFFFF
+    """Stop the processor with a fault, leaving PC at the opcode that caused it."""
+    cpu.status = status
+    cpu.opcode = opcode
+    cpu.pc = (cpu.pc - 1) & 0xFFFF
     cpu.quiet_until = 0
 
 
@@ -84,7 +103,8 @@ def interrupt(board: Board, vector: int, break_flag: int) -> None:
     push_pc(board)
     push(board, cpu.p | break_flag)
     cpu.p |= IRQ_MASK
-    cpu.polled_mask, cpu.quiet_until = IRQ_MASK, 0
+    cpu.polled_mask = IRQ_MASK
+    cpu.quiet_until = 0
     cpu.pc = read_pointer(board, vector)
 
 
@@ -104,7 +124,7 @@ def execute_call_or_return(board: Board, opcode: int) -> None:
         pull_flags(board)
         cpu.polled_mask = cpu.p & IRQ_MASK
         cpu.pc = pull(board) | pull(board) << 8
-        note_handler(board, 0)
+        note_handler(board, RETURNED)
     else:  # RTS
         cpu.cycles += 3
         cpu.pc = ((pull(board) | pull(board) << 8) + 1) & 0xFFFF
@@ -114,7 +134,14 @@ def execute_call_or_return(board: Board, opcode: int) -> None:
 def execute_branch(board: Board, operation: int) -> None:
     cpu = board.cpu
     offset = signed_byte(fetch(board))
-    flag = N if operation < 2 else V if operation < 4 else C if operation < 6 else Z
+    if operation < 2:  # BPL, BMI
+        flag = N
+    elif operation < 4:  # BVC, BVS
+        flag = V
+    elif operation < 6:  # BCC, BCS
+        flag = C
+    else:  # BNE, BEQ
+        flag = Z
     if (cpu.p & flag != 0) == (operation & 1 != 0):
         cpu.cycles += 1
         cpu.pc = offset_by(cpu, cpu.pc, offset, False)
@@ -122,7 +149,7 @@ def execute_branch(board: Board, operation: int) -> None:
 
 @kernel
 def execute_implied(board: Board, opcode: int) -> None:
-    """Columns 8 and A of the opcode map. Those with no meaning are NOPs."""
+    """Execute an opcode from column 8 or A of the opcode map. Those with no meaning are NOPs."""
     cpu, operation = board.cpu, opcode >> 5
     cpu.cycles += 1
     if opcode == 0x08 or opcode == 0x48:  # PHP, PHA
@@ -132,17 +159,17 @@ def execute_implied(board: Board, opcode: int) -> None:
         pull_flags(board)
     elif opcode == 0x68:  # PLA
         cpu.cycles += 1
-        cpu.a = tested(cpu, pull(board))
+        cpu.a = set_nz(cpu, pull(board))
     elif opcode == 0x88 or opcode == 0xC8:  # DEY, INY
-        cpu.y = modified(cpu, INC if opcode == 0xC8 else DEC, cpu.y)
+        cpu.y = modify(cpu, INC if opcode == 0xC8 else DEC, cpu.y)
     elif opcode == 0xCA or opcode == 0xE8:  # DEX, INX
-        cpu.x = modified(cpu, operation, cpu.x)
+        cpu.x = modify(cpu, operation, cpu.x)
     elif opcode == 0x8A or opcode == 0x98:  # TXA, TYA
-        cpu.a = tested(cpu, cpu.x if opcode == 0x8A else cpu.y)
+        cpu.a = set_nz(cpu, cpu.x if opcode == 0x8A else cpu.y)
     elif opcode == 0xAA or opcode == 0xBA:  # TAX, TSX
-        cpu.x = tested(cpu, cpu.a if opcode == 0xAA else cpu.sp)
+        cpu.x = set_nz(cpu, cpu.a if opcode == 0xAA else cpu.sp)
     elif opcode == 0xA8:  # TAY
-        cpu.y = tested(cpu, cpu.a)
+        cpu.y = set_nz(cpu, cpu.a)
     elif opcode == 0x9A:  # TXS
         cpu.sp = cpu.x
     elif opcode == 0xB8:  # CLV
@@ -151,7 +178,7 @@ def execute_implied(board: Board, opcode: int) -> None:
         flag = C if operation < 2 else IRQ_MASK if operation < 4 else DECIMAL
         set_flags(cpu, flag, flag if operation & 1 else 0)
     elif opcode & 0x9F == 0x0A:  # the shifts of A
-        cpu.a = modified(cpu, operation, cpu.a)
+        cpu.a = modify(cpu, operation, cpu.a)
 
 
 @kernel
@@ -164,7 +191,7 @@ def execute_group_0(board: Board, operation: int, mode: int) -> None:
         return
     value = read(board, address)
     if operation == LOAD:
-        cpu.y = tested(cpu, value)
+        cpu.y = set_nz(cpu, value)
     elif operation >= CMP and unindexed:
         compare(cpu, cpu.y if operation == CMP else cpu.x, value)
     elif operation == 1 and unindexed:  # BIT
@@ -180,14 +207,15 @@ def execute_immediate_group_3(cpu: Mos6502, operation: int, value: int) -> None:
     elif operation == ADC:  # ARR
         cpu.a = and_rotate(cpu, value)
     elif operation == EOR:  # ALR
-        cpu.a = modified(cpu, LSR, cpu.a & value)
+        cpu.a = modify(cpu, LSR, cpu.a & value)
     else:  # ANC
-        cpu.a = tested(cpu, cpu.a & value)
+        cpu.a = set_nz(cpu, cpu.a & value)
         set_flags(cpu, C, cpu.a >> 7)
 
 
 @kernel
 def execute_groups_1_to_3(board: Board, operation: int, mode: int, on_a: bool, on_x: bool) -> None:
+    """Execute a load, a store or arithmetic. Group 1 sets `on_a`, group 2 sets `on_x`, and group 3 both."""
     cpu = board.cpu
     moving = operation == STORE or operation == LOAD
     modifying = on_x and not moving
@@ -198,17 +226,17 @@ def execute_groups_1_to_3(board: Board, operation: int, mode: int, on_a: bool, o
     value = read(board, address)
     if modifying:
         cpu.cycles += 1
-        value = modified(cpu, operation, value)
+        value = modify(cpu, operation, value)
         write(board, address, value)
     elif on_x:
-        cpu.x = tested(cpu, value)
+        cpu.x = set_nz(cpu, value)
     if on_a:
         accumulate(cpu, operation, value)
 
 
 @kernel
 def is_unstable(opcode: int) -> bool:
-    """ANE and LXA, and the stores whose value gets mixed with their address."""
+    """Return whether this is ANE, LXA, or one of the stores whose value gets mixed with their address."""
     return opcode == 0x8B or opcode == 0xAB or opcode == 0x93 or (0x9B <= opcode <= 0x9F and opcode != 0x9D)
 
 
@@ -229,7 +257,7 @@ def decode(board: Board, opcode: int) -> None:
     elif opcode == JMP_INDIRECT:
         cpu.pc = read_pointer(board, fetch_word(board))
     elif opcode == LAS:
-        cpu.a = cpu.x = cpu.sp = tested(cpu, read(board, locate(board, ABSOLUTE_Y, 0, False)) & cpu.sp)
+        cpu.a = cpu.x = cpu.sp = set_nz(cpu, read(board, locate(board, ABSOLUTE_Y, 0, False)) & cpu.sp)
     elif group == 0:
         if mode < ZERO_PAGE:
             execute_call_or_return(board, opcode)
@@ -267,9 +295,11 @@ def run(board: Board, deadline: int) -> None:
             cpu.cycles += 2
             interrupt(board, IRQ_VECTOR, 0)
         else:
-            cpu.polled_mask, cpu.quiet_until = cpu.p & IRQ_MASK, min(deadline, cpu.nmi_at, cpu.irq_from)
+            cpu.polled_mask = cpu.p & IRQ_MASK
+            cpu.quiet_until = min(deadline, cpu.nmi_at, cpu.irq_from)
             pc, cycles = cpu.pc, cpu.cycles
-            while True:
+            while True:  # the fast loop, which does not look for interrupts
+                # Storing `pc` and `cycles` back changes nothing, but keeps both in the host's registers.
                 cpu.pc, cpu.cycles, cpu.instruction_pc = pc, cycles, pc
                 begin_instruction(board)
                 pc, cycles = execute(board, fetch(board))

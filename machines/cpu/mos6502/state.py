@@ -11,7 +11,8 @@ from machines.jit.kernel import TRANSIENT, Byte, Now, Record, Within, Word, kern
 
 C, Z, IRQ_MASK, DECIMAL, BREAK, UNUSED, V, N = (1 << bit for bit in range(8))
 NMI_VECTOR, RESET_VECTOR, IRQ_VECTOR = 0xFFFA, 0xFFFC, 0xFFFE
-NEVER = 1 << 62
+STACK_PAGE = 0x100
+NEVER = 1 << 62  # a cycle that will not be reached
 RUNNING, JAMMED, UNSTABLE = range(3)
 
 # Addressing modes, as bits 2-4 of an opcode number them.
@@ -30,9 +31,10 @@ class Mos6502(Record):
     irq_from: int  # the cycle from which /IRQ is low
     nmi_at: int  # the cycle at which /NMI next falls
     polled_mask: Byte  # the I flag as the latest instruction polled it, which is before CLI, SEI and PLP act
-    quiet_until: Annotated[int, TRANSIENT]  # no interrupt needs looking for; what could change that zeroes it
+    # Until this cycle the core does not look for interrupts. Whatever could let one in must set it to 0.
+    quiet_until: Annotated[int, TRANSIENT]
     status: Annotated[int, Within(RUNNING, UNSTABLE)]
-    opcode: Byte  # behind a fault
+    opcode: Byte  # the one that caused a fault
 
 
 def registers(cpu: Mos6502) -> dict[str, int]:
@@ -40,12 +42,16 @@ def registers(cpu: Mos6502) -> dict[str, int]:
 
 
 def start(cpu: Mos6502, pc: int) -> None:
-    cpu.pc, cpu.sp, cpu.p, cpu.polled_mask = pc, 0xFF, UNUSED | IRQ_MASK, IRQ_MASK
+    cpu.pc = pc
+    cpu.sp = 0xFF
+    cpu.p = UNUSED | IRQ_MASK
+    cpu.polled_mask = IRQ_MASK
     cpu.irq_from = cpu.nmi_at = NEVER
     cpu.status = RUNNING
 
 
 def fault(cpu: Mos6502) -> tuple[int, str] | None:
+    """Return the address and cause of the processor's fault, if it has one."""
     if cpu.status == RUNNING:
         return None
     cause = "jams the 6502" if cpu.status == JAMMED else "is undocumented, and differs from one 6502 to the next"
@@ -78,33 +84,36 @@ def fetch_word(board: Board) -> int:
 
 @kernel
 def read_pointer(board: Board, address: int) -> int:
-    """The second byte comes from the same page, even where the first is its last: the JMP ($xxFF) fault."""
+    """Read a 16-bit address. Its second byte always comes from the same page, which is the JMP ($xxFF) fault."""
     return read(board, address) | read(board, address & 0xFF00 | (address + 1) & 0xFF) << 8
 
 
 @kernel
 def push(board: Board, value: int) -> None:
-    write(board, 0x100 | board.cpu.sp, value)
+    write(board, STACK_PAGE | board.cpu.sp, value)
     board.cpu.sp = (board.cpu.sp - 1) & 0xFF
 
 
 @kernel
 def pull(board: Board) -> int:
     board.cpu.sp = (board.cpu.sp + 1) & 0xFF
-    return read(board, 0x100 | board.cpu.sp)
+    return read(board, STACK_PAGE | board.cpu.sp)
 
 
 @kernel
 def offset_by(cpu: Mos6502, base: int, offset: int, writing: bool) -> int:
-    """Carrying into the high byte takes a cycle. A write cannot be taken back, so it always waits."""
+    """Return `base + offset`, and count the cycle that a carry into the high byte takes.
+
+    A write cannot be taken back, so it always waits for that cycle.
+    """
     address = (base + offset) & 0xFFFF
-    cpu.cycles += writing or (address ^ base) > 0xFF
+    cpu.cycles += writing or (address ^ base) > 0xFF  # adds 0 or 1 without a branch
     return address
 
 
 @kernel
 def locate(board: Board, mode: int, index: int, writing: bool) -> int:
-    """The address of the operand. `index` is the register that the two INDEXED modes add."""
+    """Return the address of the operand. `index` is the value of the register that the two INDEXED modes add."""
     cpu = board.cpu
     if mode == IMMEDIATE:
         cpu.pc = (cpu.pc + 1) & 0xFFFF

@@ -1,1 +1,1 @@
-"""The Zilog Z80."""
+"""The Zilog Z80. `core` says how to wire it to a board."""

@@ -32,7 +32,7 @@ def subtract(cpu: Z80, left: int, value: int, borrow: int) -> int:
 
 @kernel
 def accumulate(cpu: Z80, operation: int, value: int) -> None:
-    """ADD, ADC, SUB, SBC, AND, XOR, OR or CP `value` with A."""
+    """Apply ADD, ADC, SUB, SBC, AND, XOR, OR or CP to A and `value`."""
     carry = cpu.f & C if operation in (ADC, SBC) else 0
     if operation <= ADC:
         cpu.a = add(cpu, value, carry)
@@ -50,8 +50,8 @@ def accumulate(cpu: Z80, operation: int, value: int) -> None:
 
 
 @kernel
-def count(cpu: Z80, value: int, down: int) -> int:
-    """INC or DEC a byte."""
+def increment_or_decrement(cpu: Z80, value: int, down: int) -> int:
+    """Return the result of INC or DEC on a byte, and set the flags."""
     result = (value - 1 if down else value + 1) & 0xFF
     overflow = PV if result == (0x7F if down else 0x80) else 0
     set_flags(cpu, cpu.f & C | SIGN_ZERO[result] | (value ^ result) & H | overflow | (N if down else 0))
@@ -60,7 +60,7 @@ def count(cpu: Z80, value: int, down: int) -> int:
 
 @kernel
 def shift(cpu: Z80, operation: int, value: int) -> int:
-    """The eight rotates and shifts. They differ only in direction and in the bit that comes in."""
+    """Return `value` rotated or shifted. The eight operations differ only in direction and in the bit that enters."""
     right = operation & 1
     outgoing = value & 1 if right else value >> 7
     if operation <= RRC:
@@ -87,7 +87,7 @@ def decimal_adjust(cpu: Z80) -> None:
 
 @kernel
 def adjust_accumulator(cpu: Z80, operation: int) -> None:
-    """RLCA, RRCA, RLA, RRA, DAA, CPL, SCF or CCF."""
+    """Execute RLCA, RRCA, RLA, RRA, DAA, CPL, SCF or CCF."""
     kept = cpu.f & (S | Z | PV)
     if operation <= RR:
         cpu.a = shift(cpu, operation, cpu.a)
@@ -104,15 +104,16 @@ def adjust_accumulator(cpu: Z80, operation: int) -> None:
 
 @kernel
 def check_bit(cpu: Z80, bit: int, value: int, leaked: int) -> None:
-    """BIT. X and Y come from `leaked`: the register, or the high byte of MEMPTR."""
+    """Set the flags for BIT. X and Y come from `leaked`, which is the register or the high byte of MEMPTR."""
     set_flags(cpu, cpu.f & C | H | SIGN_ZERO_PARITY[value & 1 << bit & 0xFF] & ~XY | leaked & XY)
 
 
 @kernel
 def add_words(cpu: Z80, left: int, value: int, carry: int, negative: int) -> int:
-    """ADC HL or SBC HL. ADD HL is the same, but keeps S, Z and P/V."""
+    """Return the result of ADC HL, or of SBC HL if `negative` is 1. ADD HL is the same, but keeps S, Z and P/V."""
     total = left - value - carry if negative else left + value + carry
     carries = left ^ value ^ total
+    # Multiplying a flag by 0 or 1 sets it without a branch.
     overflow = ((carries >> 15 ^ carries >> 16) & 1) * PV
     zero = 0 if total & 0xFFFF else Z
     set_flags(cpu, total >> 8 & (S | XY) | zero | carries >> 8 & H | overflow | negative * N | total >> 16 & C)

@@ -1,5 +1,16 @@
 """The NMOS Zilog Z80: its main opcode page, its prefixes and its interrupts.
 
+To put it on a board (`bare.py` is the smallest example):
+
+    State       The board's Record has a field `cpu: Z80`. `state.reset` pulls /RESET.
+    Hooks       Wire `read_memory`, `write_memory`, `read_port` and `write_port` of `machines.core.bus`.
+                When one is called, `cpu.cycles` already includes that bus cycle.
+    Interrupts  Set `cpu.nmi_pending` to 1 for an edge on /NMI; the core clears it. Keep `cpu.int_line` at 1
+                while /INT is low, with the byte that the device answers with in `cpu.int_data`. A hook that
+                raises either during a run must also set `cpu.quiet_until` to 0, or it goes unseen until the next.
+    Running     Call `run(board, deadline)` from the board's own `@entry`. The deadline is in T-states since
+                power-on, and the last instruction may overrun it.
+
 An opcode's bits are `xx yyy zzz`, and `yyy` is also `pp q`. `x` picks a quarter of the page, `z` a
 column of like instructions, and `y` or `p` their register or condition. `index` is the pair that
 stands for HL: HL itself, or IX or IY after a prefix.
@@ -8,7 +19,7 @@ Each bus cycle counts its own T-states, so only the idle ones appear here.
 """
 
 from machines.core.bus import Board, read_memory
-from machines.cpu.z80.alu import accumulate, add_words, adjust_accumulator, count
+from machines.cpu.z80.alu import accumulate, add_words, adjust_accumulator, increment_or_decrement
 from machines.cpu.z80.prefixed import execute_bits, execute_extended, execute_indexed_bits, transfer_word
 from machines.cpu.z80.state import (
     AFTER_EI,
@@ -50,18 +61,26 @@ from machines.jit.kernel import kernel, opcode_switch, signed_byte
 
 BITS_PREFIX, IX_PREFIX, EXTENDED_PREFIX, IY_PREFIX = 0xCB, 0xDD, 0xED, 0xFD
 NMI_ADDRESS, MODE_1_ADDRESS = 0x0066, 0x0038
+NO_OPCODE = -1
 
 
 @kernel
 def condition(cpu: Z80, code: int) -> bool:
-    """NZ, Z, NC, C, PO, PE, P or M."""
-    flag = Z if code < 2 else C if code < 4 else PV if code < 6 else S
+    """Return whether a condition holds. Codes 0 to 7 are NZ, Z, NC, C, PO, PE, P and M."""
+    if code < 2:
+        flag = Z
+    elif code < 4:
+        flag = C
+    elif code < 6:
+        flag = PV
+    else:
+        flag = S
     return (cpu.f & flag != 0) == (code & 1 != 0)
 
 
 @kernel
 def execute_relative(board: Board, y: int) -> None:
-    """NOP / EX AF,AF' / DJNZ / JR / JR cc."""
+    """Execute NOP (y = 0), EX AF,AF' (1), DJNZ (2), JR (3) or JR cc (4 to 7)."""
     cpu = board.cpu
     if y == 1:
         cpu.a, cpu.f, cpu.af_alt = cpu.af_alt >> 8, cpu.af_alt & 0xFF, cpu.a << 8 | cpu.f
@@ -112,9 +131,9 @@ def execute_first_quarter(board: Board, y: int, z: int, index: int) -> None:
     elif z < 6 and y == MEMORY:  # INC (HL) / DEC (HL)
         address = memory_operand(board, index, 5)
         cpu.cycles += 1
-        write(board, address, count(cpu, read(board, address), z & 1))
+        write(board, address, increment_or_decrement(cpu, read(board, address), z & 1))
     elif z < 6:  # INC r / DEC r
-        set_register(cpu, y, index, count(cpu, get_register(cpu, y, index), z & 1))
+        set_register(cpu, y, index, increment_or_decrement(cpu, get_register(cpu, y, index), z & 1))
     elif z == 6 and y == MEMORY:  # LD (HL),n
         address = memory_operand(board, index, 2)
         write(board, address, fetch(board))
@@ -133,10 +152,11 @@ def byte_operand(board: Board, register: int, index: int) -> int:
 
 @kernel
 def execute_load(board: Board, y: int, z: int, index: int) -> None:
-    """LD r,r', with HALT where LD (HL),(HL) would be. Beside (IX+d), H and L mean themselves."""
+    """Execute LD r,r', or HALT where LD (HL),(HL) would be. Beside (IX+d), H and L mean themselves."""
     cpu = board.cpu
     if y == MEMORY and z == MEMORY:
-        cpu.halted, cpu.quiet_until = 1, 0
+        cpu.halted = 1
+        cpu.quiet_until = 0
     elif y == MEMORY:
         write(board, memory_operand(board, index, 5), get_register(cpu, z, HL))
     else:
@@ -145,7 +165,7 @@ def execute_load(board: Board, y: int, z: int, index: int) -> None:
 
 @kernel
 def execute_pop(board: Board, p: int, q: int, index: int) -> None:
-    """POP rr / RET / EXX / JP (HL) / LD SP,HL."""
+    """Execute POP rr if q is 0. Otherwise p chooses RET, EXX, JP (HL) or LD SP,HL."""
     cpu = board.cpu
     if q == 0 and p == SP:
         value = pop(board)
@@ -167,7 +187,7 @@ def execute_pop(board: Board, p: int, q: int, index: int) -> None:
 
 @kernel
 def execute_assorted(board: Board, y: int, index: int) -> None:
-    """JP nn / OUT (n),A / IN A,(n) / EX (SP),HL / EX DE,HL / DI / EI."""
+    """Execute JP nn (y = 0), OUT (n),A (2), IN A,(n) (3), EX (SP),HL (4), EX DE,HL (5), DI (6) or EI (7)."""
     cpu = board.cpu
     if y == 0:
         jump(cpu, fetch_word(board))
@@ -190,7 +210,8 @@ def execute_assorted(board: Board, y: int, index: int) -> None:
         cpu.iff1 = cpu.iff2 = 0
     elif y == 7:
         cpu.iff1 = cpu.iff2 = 1
-        cpu.after, cpu.quiet_until = AFTER_EI, 0
+        cpu.after = AFTER_EI
+        cpu.quiet_until = 0
 
 
 @kernel
@@ -238,9 +259,13 @@ def execute_main(board: Board, opcode: int, index: int) -> None:
 
 @kernel
 def execute_indexed(board: Board, index: int) -> None:
-    """DD op or FD op. A prefix before another is a step of its own, so that a run of them cannot hang us."""
+    """Execute what follows a DD or FD prefix.
+
+    A prefix before another prefix is a step of its own, so that a run of them cannot hang the emulator.
+    """
     if read_memory(board, board.cpu.pc & 0xFFFF) in (IX_PREFIX, EXTENDED_PREFIX, IY_PREFIX):
-        board.cpu.after, board.cpu.quiet_until = AFTER_PREFIX, 0
+        board.cpu.after = AFTER_PREFIX
+        board.cpu.quiet_until = 0
         return
     opcode = fetch_opcode(board)
     if opcode == BITS_PREFIX:
@@ -267,7 +292,7 @@ NOP = 0x00
 
 @kernel
 def acknowledge(board: Board) -> int:
-    """Take an interrupt or idle in HALT. Returns an opcode to run in place of the program's next, or -1."""
+    """Take an interrupt or idle in HALT. Return an opcode to run in place of the program's next, or NO_OPCODE."""
     cpu = board.cpu
     if cpu.nmi_pending and cpu.after != AFTER_PREFIX:
         cpu.nmi_pending = cpu.iff1 = cpu.halted = 0
@@ -284,7 +309,7 @@ def acknowledge(board: Board) -> int:
         push(board, cpu.pc)
         jump(cpu, MODE_1_ADDRESS if cpu.mode == 1 else read_word(board, cpu.i << 8 | cpu.int_data))
     elif not cpu.halted:
-        return -1
+        return NO_OPCODE
     cpu.cycles += 4
     cpu.r += 1
     return NOP
@@ -301,14 +326,15 @@ def run(board: Board, deadline: int) -> None:
     """Run whole instructions until the cycle count reaches `deadline`."""
     cpu = board.cpu
     while cpu.cycles < deadline:
-        opcode = acknowledge(board) if cpu.nmi_pending | cpu.int_line | cpu.halted else -1
-        cpu.after, cpu.quiet_until = ORDINARY, 0 if cpu.nmi_pending | cpu.int_line | cpu.halted else deadline
+        opcode = acknowledge(board) if cpu.nmi_pending | cpu.int_line | cpu.halted else NO_OPCODE
+        cpu.after = ORDINARY
+        cpu.quiet_until = 0 if cpu.nmi_pending | cpu.int_line | cpu.halted else deadline
         if opcode < 0:
             opcode = begin_instruction(board)
-        while True:
+        while True:  # the fast loop, which does not look for interrupts
             cpu.previous_q, cpu.q = cpu.q, 0
             pc, cycles = execute(board, opcode)
             if cycles >= cpu.quiet_until:
                 break
-            cpu.pc, cpu.cycles = pc, cycles
+            cpu.pc, cpu.cycles = pc, cycles  # changes nothing, but keeps both in the host's registers
             opcode = begin_instruction(board)

@@ -46,7 +46,7 @@ BLOCK_LOAD, BLOCK_COMPARE, BLOCK_IN, BLOCK_OUT = range(4)
 
 @kernel
 def decode_bits(board: Board, opcode: int, index: int, address: int) -> None:
-    """CB op, or DD CB d op. The indexed form always works on memory, and copies the result to register z."""
+    """Execute CB op, or DD CB d op. The indexed form always works on memory, and copies the result to register z."""
     cpu = board.cpu
     x, y, z = opcode >> 6, opcode >> 3 & 7, opcode & 7
     in_memory = z == MEMORY or index != HL
@@ -84,7 +84,7 @@ def execute_indexed_bits(board: Board, index: int) -> None:
 
 @kernel
 def transfer_word(board: Board, pair: int, load: int) -> None:
-    """LD rr,(nn) or LD (nn),rr."""
+    """Execute LD rr,(nn) if `load` is set, and otherwise LD (nn),rr."""
     address = fetch_word(board)
     if load:
         set_pair(board.cpu, pair, read_word(board, address))
@@ -95,7 +95,7 @@ def transfer_word(board: Board, pair: int, load: int) -> None:
 
 @kernel
 def block_memory(board: Board, operation: int, step: int) -> bool:
-    """One round of LDI, LDD, CPI or CPD. True if the repeating form would go on."""
+    """Do one round of LDI, LDD, CPI or CPD. Return whether the repeating form would go on."""
     cpu = board.cpu
     value = read(board, cpu.hl)
     cpu.bc = (cpu.bc - 1) & 0xFFFF
@@ -103,7 +103,8 @@ def block_memory(board: Board, operation: int, step: int) -> bool:
         write(board, cpu.de, value)
         cpu.de = (cpu.de + step) & 0xFFFF
         cpu.cycles += 2
-        flags, leaked = cpu.f & (S | Z | C), cpu.a + value
+        flags = cpu.f & (S | Z | C)
+        leaked = cpu.a + value
     else:
         carry = cpu.f & C
         leaked = subtract(cpu, cpu.a, value, 0) - (cpu.f >> 4 & 1)
@@ -116,7 +117,7 @@ def block_memory(board: Board, operation: int, step: int) -> bool:
 
 @kernel
 def block_port(board: Board, operation: int, step: int) -> bool:
-    """One round of INI, IND, OUTI or OUTD. True if the repeating form would go on."""
+    """Do one round of INI, IND, OUTI or OUTD. Return whether the repeating form would go on."""
     cpu = board.cpu
     cpu.cycles += 1
     port = cpu.bc
@@ -165,7 +166,7 @@ def execute_block(board: Board, y: int, operation: int) -> None:
 
 @kernel
 def execute_special(board: Board, y: int) -> None:
-    """LD I,A / LD R,A / LD A,I / LD A,R / RRD / RLD."""
+    """Execute LD I,A (y = 0), LD R,A (1), LD A,I (2), LD A,R (3), RRD (4) or RLD (5)."""
     cpu = board.cpu
     if y < 4:
         cpu.cycles += 1
@@ -176,7 +177,8 @@ def execute_special(board: Board, y: int) -> None:
         else:
             cpu.a = cpu.i if y == 2 else refresh_register(cpu)
             set_flags(cpu, cpu.f & C | SIGN_ZERO[cpu.a & 0xFF] | cpu.iff2 * PV)
-            cpu.after, cpu.quiet_until = AFTER_LD_A_IR, 0
+            cpu.after = AFTER_LD_A_IR
+            cpu.quiet_until = 0
     elif y < 6:
         value, digit = read(board, cpu.hl), cpu.a & 0x0F
         cpu.cycles += 4
@@ -188,7 +190,7 @@ def execute_special(board: Board, y: int) -> None:
 
 @kernel
 def execute_extended(board: Board) -> None:
-    """ED op. The page's many gaps are eight-T-state NOPs."""
+    """Execute what follows an ED prefix. The page's many gaps are NOPs of eight T-states."""
     cpu = board.cpu
     opcode = fetch_opcode(board)
     x, y, z = opcode >> 6, opcode >> 3 & 7, opcode & 7

@@ -45,15 +45,16 @@ class Z80(Record):
     iff2: Bit
     mode: Annotated[int, Within(0, 2)]
     halted: Bit
-    after: Byte
-    quiet_until: Annotated[int, TRANSIENT]  # no interrupt needs looking for; what could change that zeroes it
+    after: Byte  # ORDINARY, or one of the AFTER_ values
+    # Until this cycle the core does not look for interrupts. Whatever could let one in must set it to 0.
+    quiet_until: Annotated[int, TRANSIENT]
     nmi_pending: Bit
     int_line: Bit  # 1 while a device holds /INT low
     int_data: Byte  # the byte on the bus when the interrupt is acknowledged
 
 
 def registers(cpu: Z80) -> dict[str, int]:
-    """The registers by their usual names."""
+    """Return the registers by their usual names."""
     values = {"pc": cpu.pc, "sp": cpu.sp, "a": cpu.a, "f": cpu.f, "af": cpu.a << 8 | cpu.f}
     for pair, value in (("bc", cpu.bc), ("de", cpu.de), ("hl", cpu.hl)):
         values |= {pair[0]: value >> 8, pair[1]: value & 0xFF, pair: value}
@@ -107,7 +108,7 @@ def set_pair(cpu: Z80, pair: int, value: int) -> None:
 
 @kernel
 def substitute(pair: int, index: int) -> int:
-    """The pair meant by `pair` when `index` (HL, IX or IY) stands for HL."""
+    """Return the pair that an opcode means by `pair` when `index` (HL, IX or IY) stands for HL."""
     return index if pair == HL else pair
 
 
@@ -183,7 +184,7 @@ def fetch_word(board: Board) -> int:
 
 @kernel
 def fetch_opcode(board: Board) -> int:
-    """An M1 cycle: one T-state longer than a read, for the DRAM refresh."""
+    """Fetch a byte in an M1 cycle, which is one T-state longer than a read because it refreshes the DRAM."""
     board.cpu.cycles += 1
     board.cpu.r += 1
     return fetch(board)
@@ -218,7 +219,7 @@ def call(board: Board, address: int) -> None:
 
 @kernel
 def memory_operand(board: Board, index: int, adding_cycles: int) -> int:
-    """The address of (HL), or of (IX+d) with its displacement fetched and added."""
+    """Return the address of (HL), or of (IX+d) with its displacement fetched and added."""
     cpu = board.cpu
     if index == HL:
         return cpu.hl
