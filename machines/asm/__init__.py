@@ -1,1 +1,1 @@
-"""The assembler: one front end, and an instruction table for each processor."""
+"""The assembler and disassembler: one front end, and an `InstructionSet` for each processor."""

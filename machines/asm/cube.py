@@ -14,20 +14,18 @@ RANGES = {
     "a byte": (-128, 255),
     "a count": (0, 255),
 }
-OPERANDS = {
-    name: kinds
-    for names, kinds in {
-        "VOX LDXYZ": ("a coordinate",) * 3,
-        "LINE": ("a step",) * 3 + ("a count",),
-        "CHY CHZ": ("a character",),
-        "CHYR CHZR DECR INCR DECRSZ INCRSZ PUSHR PULLR": ("a register",),
-        "CMP LDR": ("a register", "a byte"),
-        "LDRAND": ("a register", "a count"),
-        "LDTMR ADDTRND SYNCEXT": ("a count",),
-        "JUMP JSR": ("a label",),
-    }.items()
-    for name in names.split()
+_OPERANDS_BY_GROUP = {
+    "VOX LDXYZ": ("a coordinate",) * 3,
+    "LINE": ("a step",) * 3 + ("a count",),
+    "CHY CHZ": ("a character",),
+    "CHYR CHZR DECR INCR DECRSZ INCRSZ PUSHR PULLR": ("a register",),
+    "CMP LDR": ("a register", "a byte"),
+    "LDRAND": ("a register", "a count"),
+    "LDTMR ADDTRND SYNCEXT": ("a count",),
+    "JUMP JSR": ("a label",),
 }
+OPERANDS = {name: kinds for names, kinds in _OPERANDS_BY_GROUP.items() for name in names.split()}
+_MNEMONICS = {opcode: name for name, opcode in OPCODES.items()}
 
 
 def _operand(kind: str, text: str, context: Context) -> bytes:
@@ -53,4 +51,22 @@ def encode(mnemonic: str, operands: Sequence[str], context: Context) -> bytes:
     return (bytes([OPCODES[mnemonic]]) + fields).ljust(SIZE, b"\0")
 
 
-DRAWING_PROCESSOR = InstructionSet("Drawing Processor", "little", OPCODES, encode, mpasm=True, unit=SIZE)
+def decode(code: bytes, address: int) -> tuple[str, int]:
+    mnemonic = _MNEMONICS.get(code[0], "")
+    values = list(code[1:])
+    if mnemonic == "LINE":  # its steps are the digits of one byte, in base 5
+        values = [code[1] // 25, code[1] // 5 % 5, code[1] % 5, code[2]]
+    operands = []
+    for kind, value in zip(OPERANDS.get(mnemonic, ()), values, strict=False):
+        if kind == "a register":
+            operands.append(REGISTERS[value % len(REGISTERS)])
+        elif kind == "a label":
+            operands.append(f"0x{code[1] | code[2] << 8:04X}")
+        else:
+            operands.append(str(value))
+    return f"{mnemonic} {','.join(operands)}".strip(), SIZE
+
+
+DRAWING_PROCESSOR = InstructionSet(
+    "Drawing Processor", "little", OPCODES, encode, decode, calls={"JSR"}, mpasm=True, unit=SIZE
+)

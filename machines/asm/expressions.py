@@ -6,7 +6,10 @@ from collections.abc import Callable
 
 NAME = r"(?:[A-Za-z_.]|@(?=[A-Za-z_]))[A-Za-z0-9_.]*"  # one that starts with @ is local to the label before it
 MAX_DEPTH = 64
-_LIMIT = 1 << 63
+MOST_QUOTED = 40  # characters of the source that a message repeats
+_BITS = 64
+_LIMIT = 1 << _BITS - 1
+_LONGEST_NUMBER = _BITS + len("0b")
 
 _NUMBER_FORMS = [
     (re.compile(pattern, re.IGNORECASE), base)
@@ -24,7 +27,7 @@ _NUMBER = re.compile(r"[$%#&][0-9A-Za-z]+|@?[0-9][0-9A-Za-z]*")
 _MICROCHIP_NUMBER = re.compile(r"\.([0-9]\w*)|([bodh])'([^']*)'|[0-9]\w*", re.IGNORECASE)
 _BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
 _CHARACTER = re.compile(r"[aA]?'([ -~])'|\"([ -~])\"")
-_NAME = re.compile(rf"{NAME}|:\++|:-+")  # or the next or the last of the labels that have no name
+_NAME = re.compile(rf"{NAME}|:\++|:-+")  # `:+` is the next label that has no name, and `:-` the one before
 _HERE = re.compile(r"[$*]")
 _OPEN, _CLOSE = re.compile(r"\("), re.compile(r"\)")
 _PREFIX = re.compile(r"[-+~!<>]|(?:low|high|upper|not|\.not|\.lobyte|\.hibyte)\b(?=\s*[\w$(.])", re.IGNORECASE)
@@ -46,7 +49,7 @@ def _divide(left: int, right: int) -> int:
 
 
 def _shift_count(count: int) -> int:
-    if not 0 <= count < 64:
+    if not 0 <= count < _BITS:
         raise LineError(f"cannot shift by {count}")
     return count
 
@@ -80,27 +83,37 @@ _TIGHTEST = len(_LOOSEST_FIRST)
 
 def parse_number(text: str) -> int:
     for form, base in _NUMBER_FORMS:
-        if len(text) <= 66 and (match := form.fullmatch(text)):
+        if len(text) <= _LONGEST_NUMBER and (match := form.fullmatch(text)):
             return int(match[1], base)
-    raise LineError(f"'{text[:40]}' is not a number (write hex as $1F, 0x1F or 1Fh)")
+    raise LineError(f"'{text[:MOST_QUOTED]}' is not a number (write hex as $1F, 0x1F or 1Fh)")
 
 
 def _microchip_number(match: re.Match[str], radix: int) -> int:
-    digits = match[1] or (match[3] if match[2] else match[0])
-    base = 10 if match[1] else _BASES[match[2].lower()] if match[2] else radix
-    if 0 < len(digits) <= 64 and all(digit in "0123456789abcdef"[:base] for digit in digits.lower()):
+    """Return the value of `.12` (decimal), of `h'1F'` and the like, or of bare digits in the current radix."""
+    decimal, base_letter, quoted = match.groups()
+    if decimal:
+        digits, base = decimal, 10
+    elif base_letter:
+        digits, base = quoted, _BASES[base_letter.lower()]
+    else:
+        digits, base = match[0], radix
+    if 0 < len(digits) <= _BITS and all(digit in "0123456789abcdef"[:base] for digit in digits.lower()):
         return int(digits, base)
-    if match[1] or match[2] or digits.isdigit():
-        raise LineError(f"{match[0][:40]} is not a number in base {base}")
+    if decimal or base_letter or digits.isdigit():
+        raise LineError(f"{match[0][:MOST_QUOTED]} is not a number in base {base}")
     return parse_number(digits)
 
 
 class _Parser:
     def __init__(self, text: str, here: int, look_up: Callable[[str], int], radix: int | None) -> None:
-        self.text, self.here, self.look_up, self.radix = text, here, look_up, radix
+        self.text = text
+        self.here = here
+        self.look_up = look_up
+        self.radix = radix
         self.position = 0
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        """Skip spaces, and move past `pattern` if it comes next."""
         if space := _SPACE.match(self.text, self.position):
             self.position = space.end()
         if match := pattern.match(self.text, self.position):
@@ -109,7 +122,7 @@ class _Parser:
 
     def unexpected(self, wanted: str) -> LineError:
         rest = self.text[self.position :]
-        return LineError(f"expected {wanted}, found '{rest[:40]}'" if rest else f"{wanted} is missing")
+        return LineError(f"expected {wanted}, found '{rest[:MOST_QUOTED]}'" if rest else f"{wanted} is missing")
 
     def term(self, depth: int) -> int:
         if self.radix and (match := self.take(_MICROCHIP_NUMBER)):
@@ -132,6 +145,7 @@ class _Parser:
         return value
 
     def expression(self, loosest: int, depth: int) -> int:
+        """Read terms and operators up to the first operator whose precedence is below `loosest`."""
         if depth > MAX_DEPTH:
             raise LineError(f"the expression nests more than {MAX_DEPTH} deep")
         value = self.term(depth)
@@ -148,7 +162,10 @@ class _Parser:
 
 
 def evaluate(text: str, here: int, look_up: Callable[[str], int], radix: int | None = None) -> int:
-    """The value of `text`, with C's precedence. `$` or `*` alone stands for `here`. A `radix` means MPASM."""
+    """Return the value of `text`, with C's precedence.
+
+    `$` or `*` alone stands for `here`. If a `radix` is given, numbers are read as Microchip's MPASM reads them.
+    """
     parser = _Parser(text, here, look_up, radix)
     value = parser.expression(0, 0)
     if parser.position < len(text):

@@ -1,4 +1,7 @@
-"""Encodes HCS12 instructions written in Motorola's spelling."""
+"""Encodes HCS12 instructions written in Motorola's spelling.
+
+The bits of an indexed operand's postbyte are set out at `indexed_location` in `machines.cpu.hcs12.state`.
+"""
 
 import re
 from collections.abc import Sequence
@@ -7,6 +10,7 @@ from dataclasses import dataclass
 from machines.asm import hcs12_table as table
 from machines.asm.context import Context, InstructionSet
 from machines.asm.expressions import LineError
+from machines.asm.hcs12_decoder import decode
 
 _INDEX = re.compile(r"([-+]?)(x|y|sp|pcr?)([-+]?)", re.IGNORECASE)
 _ACCUMULATOR_OFFSETS = {"a": 4, "b": 5, "d": 6}
@@ -31,7 +35,8 @@ def _group(operands: Sequence[str]) -> list[Operand]:
             grouped.append(Operand(offset.strip() or "0", index.strip().lower(), True))
         elif _INDEX.fullmatch(text):
             has_offset = grouped and not grouped[-1].index and not grouped[-1].text.startswith("#")
-            grouped.append(Operand((grouped.pop().text if has_offset else "") or "0", text.lower()))
+            offset = grouped.pop().text if has_offset else ""
+            grouped.append(Operand(offset or "0", text.lower()))
         else:
             grouped.append(Operand(text))
     return grouped
@@ -42,24 +47,27 @@ def _opcode(opcode: int) -> bytes:
 
 
 def _stepping(operand: Operand, context: Context) -> bytes:
+    """Return the postbyte of an index that is stepped before or after its use, as in `1,-sp` or `2,x+`."""
     name = operand.index.strip("+-")
     if name.startswith("pc") or len(operand.index) != len(name) + 1:
         raise LineError(f"'{operand.index}' is no index; X, Y or SP may have + or - on one side")
     step = context.within(operand.text, 1, 8, "a step")
     after = 0x10 if operand.index.startswith(name) else 0
-    return bytes([table.INDEX_REGISTERS[name] << 6 | 0x20 | after | (step - 1 if "+" in operand.index else 16 - step)])
+    step_bits = step - 1 if "+" in operand.index else 16 - step
+    return bytes([table.INDEX_REGISTERS[name] << 6 | 0x20 | after | step_bits])
 
 
 def _indexed(operand: Operand, context: Context, other_bytes: int) -> bytes:
-    """The postbyte and the shortest offset that will do. The instruction has `other_bytes` besides."""
+    """Return the postbyte and the shortest offset that will do. The instruction has `other_bytes` besides."""
     if operand.index not in table.INDEX_REGISTERS:
         return _stepping(operand, context)
     register = table.INDEX_REGISTERS[operand.index]
     long_form = 0xE0 | register << 3
+    indirect_bit = 1 if operand.indirect else 0
     if (accumulator := operand.text.lower()) in _ACCUMULATOR_OFFSETS:
         if operand.indirect and accumulator != "d":
             raise LineError("only D can be the offset of an indirect operand")
-        return bytes([long_form | _ACCUMULATOR_OFFSETS[accumulator] + operand.indirect])
+        return bytes([long_form | _ACCUMULATOR_OFFSETS[accumulator] | indirect_bit])
 
     def offset(size: int) -> int:
         if operand.index == "pcr":
@@ -69,8 +77,9 @@ def _indexed(operand: Operand, context: Context, other_bytes: int) -> bytes:
     if not operand.indirect and -16 <= offset(1) <= 15:
         return bytes([register << 6 | offset(1) & 0x1F])
     if not operand.indirect and -256 <= offset(2) <= 255:
-        return bytes([long_form | (offset(2) < 0), offset(2) & 0xFF])
-    return bytes([long_form | 2 + operand.indirect]) + offset(3).to_bytes(2, signed=True)
+        sign_bit = 1 if offset(2) < 0 else 0
+        return bytes([long_form | sign_bit, offset(2) & 0xFF])
+    return bytes([long_form | 2 | indirect_bit]) + offset(3).to_bytes(2, signed=True)
 
 
 def _short_indexed(mnemonic: str, operand: Operand, context: Context, other_bytes: int) -> bytes:
@@ -81,7 +90,7 @@ def _short_indexed(mnemonic: str, operand: Operand, context: Context, other_byte
 
 
 def _addressed(mnemonic: str, operand: Operand, context: Context, trailing: int) -> bytes:
-    """The opcode and first operand of an instruction that has `trailing` more bytes."""
+    """Return the opcode and first operand of an instruction that has `trailing` more bytes."""
     modes = table.MODES[mnemonic]
 
     def opcode(mode: str, description: str) -> bytes:
@@ -101,7 +110,7 @@ def _addressed(mnemonic: str, operand: Operand, context: Context, trailing: int)
             return _opcode(modes[table.IMMEDIATE_WORD]) + context.word(operand.text[1:])
         return opcode(table.IMMEDIATE_BYTE, "an immediate value") + context.byte(operand.text[1:])
     address = operand.text.lstrip("<>")
-    fits = operand.text[:1] != ">" and table.DIRECT in modes and 0 <= context.value(address) <= 0xFF
+    fits = not operand.text.startswith(">") and table.DIRECT in modes and 0 <= context.value(address) <= 0xFF
     if fits or operand.text.startswith("<"):
         return opcode(table.DIRECT, "a direct address") + bytes([context.within(address, 0, 0xFF, "page 0")])
     return opcode(table.EXTENDED, "a plain address") + context.word(address)
@@ -130,9 +139,15 @@ def _with_memory(mnemonic: str, operands: list[Operand], context: Context) -> by
     return _addressed(mnemonic, operands[0], context, 0)
 
 
+def _move_mode(operand: Operand) -> str:
+    if operand.index:
+        return "idx"
+    return "#" if operand.text.startswith("#") else "ext"
+
+
 def _move(mnemonic: str, operands: list[Operand], context: Context) -> bytes:
     _expect(mnemonic, operands, 2, "a source and a destination")
-    modes = ["idx" if item.index else "#" if item.text.startswith("#") else "ext" for item in operands]
+    modes = [_move_mode(operand) for operand in operands]
     if modes[1] == "#":
         raise LineError(f"{mnemonic} cannot move to an immediate value")
     sizes = {"idx": 1, "ext": 2, "#": 1 if mnemonic == "movb" else 2}
@@ -144,8 +159,9 @@ def _move(mnemonic: str, operands: list[Operand], context: Context) -> bytes:
         return context.byte(_plain(operand)) if sizes[mode] == 1 else context.word(_plain(operand))
 
     source, target = map(field, modes, operands)
-    form = table.MOVE_FORMS[",".join(modes)]
-    return _opcode(table.MOVES[mnemonic] + form) + (target + source if form < 2 else source + target)
+    form = ",".join(modes)
+    fields = target + source if form in table.TARGET_FIRST_FORMS else source + target
+    return _opcode(table.MOVES[mnemonic] + table.MOVE_FORMS[form]) + fields
 
 
 def _register(text: str) -> int:
@@ -159,7 +175,9 @@ def _loop(mnemonic: str, operands: Sequence[str], context: Context) -> bytes:
     if operands[0].lower() == "ccr":
         raise LineError(f"{mnemonic} cannot count in CCR")
     distance = context.distance(operands[1], 3, 9)
-    return bytes([0x04, table.LOOPS[mnemonic] << 5 | (distance < 0) << 4 | _register(operands[0]), distance & 0xFF])
+    sign_bit = 0x10 if distance < 0 else 0
+    postbyte = table.LOOPS[mnemonic] << 5 | sign_bit | _register(operands[0])
+    return bytes([table.LOOP_OPCODE, postbyte, distance & 0xFF])
 
 
 def encode(mnemonic: str, operands: Sequence[str], context: Context) -> bytes:
@@ -174,7 +192,8 @@ def encode(mnemonic: str, operands: Sequence[str], context: Context) -> bytes:
         return _opcode(table.INHERENT[mnemonic])
     if mnemonic in _TRANSFERS:
         _expect(mnemonic, operands, 2, "two registers")
-        return bytes([0xB7, _TRANSFERS[mnemonic] | _register(operands[0]) << 4 | _register(operands[1])])
+        postbyte = _TRANSFERS[mnemonic] | _register(operands[0]) << 4 | _register(operands[1])
+        return bytes([table.TRANSFER_OPCODE, postbyte])
     _expect(mnemonic, operands, 1, "one operand")
     if mnemonic in table.BRANCHES:
         return bytes([table.BRANCHES[mnemonic], context.distance(operands[0], 2, 8) & 0xFF])
@@ -187,4 +206,4 @@ def encode(mnemonic: str, operands: Sequence[str], context: Context) -> bytes:
 
 
 _GROUPS = (table.MODES, table.MOVES, table.LOOPS, table.INHERENT, table.BRANCHES, table.LONG_BRANCHES, _TRANSFERS)
-HCS12 = InstructionSet("HCS12", "big", {"trap"}.union(*_GROUPS), encode)
+HCS12 = InstructionSet("HCS12", "big", {"trap"}.union(*_GROUPS), encode, decode, calls={"jsr", "bsr", "call"})

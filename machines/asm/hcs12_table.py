@@ -1,13 +1,17 @@
 """The HCS12's instructions: each mnemonic's opcode in each of its addressing modes."""
 
 IMMEDIATE_BYTE, IMMEDIATE_WORD, DIRECT, INDEXED, EXTENDED = "#byte", "#word", "direct", "indexed", "extended"
-PAGE_2 = 0x1800
+PAGE_2 = 0x1800  # added to an opcode that follows the prefix 18
+LOOP_OPCODE, TRANSFER_OPCODE = 0x04, 0xB7  # each is shared by several instructions, which a postbyte tells apart
 
 
 def _numbered(names: str, first: int) -> dict[str, int]:
-    """Consecutive opcodes; `-` is a gap and `/` joins two names for one instruction."""
-    slots = enumerate(names.split(), first)
-    return {name: opcode for opcode, slot in slots if slot != "-" for name in slot.split("/")}
+    """Give the names consecutive numbers from `first`. `-` is a gap, and `/` joins two names for one number."""
+    numbers = {}
+    for number, slot in enumerate(names.split(), first):
+        if slot != "-":
+            numbers |= dict.fromkeys(slot.split("/"), number)
+    return numbers
 
 
 _ONE_OPERAND = _numbered("neg com inc dec lsr rol ror asr asl/lsl", 0)
@@ -37,6 +41,7 @@ INDEX_REGISTERS = _numbered("x y sp pc/pcr", 0)
 # The first opcode of MOVB or MOVW, and what the modes of its two operands add to that.
 MOVES = {"movb": PAGE_2 + 0x08, "movw": PAGE_2}
 MOVE_FORMS = _numbered("#,idx ext,idx idx,idx #,ext ext,ext idx,ext", 0)
+TARGET_FIRST_FORMS = ("#,idx", "ext,idx")  # in these the destination's postbyte comes before the source
 
 _READS = {
     **_numbered("suba cmpa sbca subd anda bita ldaa - eora adca oraa adda cpd cpy cpx cps", 0x80),

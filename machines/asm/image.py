@@ -8,7 +8,7 @@ from machines.errors import InputError
 
 
 class Place(NamedTuple):
-    """A line of a file, or with line 0 the file as a whole."""
+    """A line of a file. Line 0 means the file as a whole."""
 
     file: str
     line: int = 0
@@ -27,11 +27,11 @@ class Image:
     places: dict[int, Place] = field(default_factory=dict)
     entry: int | None = None
     symbols: dict[str, int] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)  # what its user should be told
-    settings: dict[str, float] = field(default_factory=dict)  # that suit it, unless the user chose others
-    listing: Callable[[], str] | None = field(
-        default=None, compare=False
-    )  # writes addresses and bytes beside its source
+    notes: list[str] = field(default_factory=list)  # what the user should be told about it
+    # The machine's settings that suit this program. They apply unless the user chose others.
+    settings: dict[str, float] = field(default_factory=dict)
+    # If it was assembled, this returns its source with the addresses and bytes beside each line.
+    listing: Callable[[], str] | None = field(default=None, compare=False)
 
     def put(self, address: int, data: bytes, place: Place) -> None:
         if data and address + len(data) > 0x10000:
@@ -42,7 +42,7 @@ class Image:
             self.data[target], self.places[target] = value, place
 
     def runs(self, longest: int) -> Iterator[tuple[int, bytes]]:
-        """The stretches of consecutive bytes, in order of address, cut to `longest`."""
+        """Yield the address and bytes of each unbroken stretch, in order of address and at most `longest` long."""
         start, run = 0, bytearray()
         for address in sorted(self.data):
             if run and (address != start + len(run) or len(run) == longest):

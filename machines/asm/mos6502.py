@@ -11,7 +11,7 @@ from machines.asm.context import Context, InstructionSet
 from machines.asm.expressions import LineError
 
 MODES = ("(zp,x)", "zp", "#n", "nn", "(zp),y", "zp,x", "nn,y", "nn,x")  # by bits 2-4 of the opcode
-# For each group, its operations by bits 5-7, each with the modes that it has.
+# For each group (bits 0-1), its operations by bits 5-7. The digits after each are the MODES that it has.
 GROUPS = (
     "-: bit:13 -: -: sty:135 ldy:1357 cpy:13 cpx:13",
     "ora:01234567 and:01234567 eor:01234567 adc:01234567 sta:0134567 lda:01234567 cmp:01234567 sbc:01234567",
@@ -35,21 +35,26 @@ IRREGULAR = {"jmp nn": 0x4C, "jmp (nn)": 0x6C, "ldx #n": 0xA2, "txs": 0x9A, "tsx
 def _instructions() -> Iterator[tuple[str, int]]:
     yield from IRREGULAR.items()
     for first, column in COLUMNS.items():
-        yield from ((text, first + 0x20 * row) for row, text in enumerate(column.split(", ")) if text)
+        for row, text in enumerate(column.split(", ")):
+            if text:
+                yield text, first + 0x20 * row
     for group, operations in enumerate(GROUPS):
-        for operation, (name, modes) in enumerate(entry.split(":") for entry in operations.split()):
+        for operation, entry in enumerate(operations.split()):
+            name, modes = entry.split(":")
             for mode in map(int, modes):
-                by_y = name in ("stx", "ldx", "sax", "lax") and mode > 0
-                yield (
-                    f"{name} {MODES[mode].replace('x', 'y') if by_y else MODES[mode]}",
-                    operation << 5 | mode << 2 | group,
-                )
+                operand = MODES[mode]
+                if name in ("stx", "ldx", "sax", "lax") and mode > 0:  # those that move X are indexed by Y
+                    operand = operand.replace("x", "y")
+                yield f"{name} {operand}", operation << 5 | mode << 2 | group
 
 
 TABLE = dict(_instructions())
-_FORMS: dict[str, dict[str, int]] = defaultdict(dict)
+_BY_OPCODE = {opcode: text for text, opcode in TABLE.items()}
+_UNNAMED_LENGTHS = (2, 2, 1, 3, 2, 2, 1, 3)  # of the opcodes that are not in the table, by their bits 2-4
+_FORMS: dict[str, dict[str, int]] = defaultdict(dict)  # for each mnemonic, its opcode with each kind of operand
 for _text, _opcode in TABLE.items():
-    _FORMS[_text[:3]][_text[4:]] = _opcode
+    _mnemonic, _, _operand = _text.partition(" ")
+    _FORMS[_mnemonic][_operand] = _opcode
 
 # How each form is written, with `*` for its address. The first that fits counts.
 _SHAPES = [
@@ -66,17 +71,32 @@ _SHAPES = [
 ]
 
 
+def _shape(operand: str) -> tuple[str, str]:
+    """Return the operand's shape and the expression in it. An operand that has no shape gets "?"."""
+    for shape, pattern in _SHAPES:
+        if match := pattern.fullmatch(operand):
+            return shape, match[1]
+    return "?", ""
+
+
 def encode(mnemonic: str, operands: Sequence[str], context: Context) -> bytes:
-    """An address in page zero gets the short form, unless it is written as `a:address`; `z:` insists on it."""
-    forms, operand = _FORMS[mnemonic], ",".join(operands)
-    if operand.lower() in ("", "a") and (implied := forms.get("a", None if operand else forms.get(""))) is not None:
-        return bytes([implied])
-    shape, text = next(((shape, match[1]) for shape, form in _SHAPES if (match := form.fullmatch(operand))), ("?", ""))
+    """Return an instruction's bytes.
+
+    An address in page zero gets the short form, unless it is written as `a:address`; `z:address` insists on it.
+    """
+    forms = _FORMS[mnemonic]
+    operand = ",".join(operands)
+    if operand.lower() in ("", "a") and "a" in forms:
+        return bytes([forms["a"]])
+    if not operand and "" in forms:
+        return bytes([forms[""]])
+    shape, text = _shape(operand)
     if shape == "#n" and shape in forms:
         return bytes([forms[shape]]) + context.byte(text)
     if "rel" in forms and shape in ("*", "(*)"):
         return bytes([forms["rel"], context.distance(text, 2, 8) & 0xFF])
-    short, long = (forms.get(shape.replace("*", size)) if "*" in shape else None for size in ("zp", "nn"))
+    short = forms.get(shape.replace("*", "zp"))
+    long = forms.get(shape.replace("*", "nn"))
     if text.lower().startswith("a:"):
         short, text = None, text[2:]
     elif text.lower().startswith("z:"):
@@ -88,4 +108,23 @@ def encode(mnemonic: str, operands: Sequence[str], context: Context) -> bytes:
     raise LineError(f"the 6502 has no '{' '.join((mnemonic, operand[:60])).strip()}'")
 
 
-MOS6502 = InstructionSet("6502", "little", set(_FORMS), encode)
+def decode(code: bytes, address: int) -> tuple[str, int]:
+    if code[0] not in _BY_OPCODE:
+        return "", _UNNAMED_LENGTHS[code[0] >> 2 & 7]
+    text = _BY_OPCODE[code[0]]
+    if "nn" in text:
+        word = code[1] | code[2] << 8
+        # Without `a:` this would be assembled again in the short form, which only the jumps do not have.
+        prefix = "a:" if word < 0x100 and not text.startswith(("jmp", "jsr")) else ""
+        return text.replace("nn", f"{prefix}${word:04X}"), 3
+    if "zp" in text:
+        return text.replace("zp", f"${code[1]:02X}"), 2
+    if "#n" in text:
+        return text.replace("#n", f"#${code[1]:02X}"), 2
+    if "rel" in text:
+        target = (address + 2 + int.from_bytes(code[1:2], signed=True)) & 0xFFFF
+        return text.replace("rel", f"${target:04X}"), 2
+    return text, 1
+
+
+MOS6502 = InstructionSet("6502", "little", set(_FORMS), encode, decode, calls={"jsr"})

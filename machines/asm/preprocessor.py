@@ -18,6 +18,7 @@ from machines.files import decode_lines, read_bytes
 MAX_DEPTH = 32
 MAX_LINES = 200_000  # with every repetition counted
 MAX_LENGTH = 10_000  # of a line, once names have been replaced in it
+OPERATION_WITHIN = 200  # when a block's end is sought, only this many characters of each line are parsed
 
 INCLUDE, DEFINE, UNDEFINE = spellings("include"), {"#define", ".define"}, {"#undefine", "#undef"}
 MACRO, REPEAT, LOCAL = spellings("macro") | {".mac"}, spellings("rept") | {".repeat"}, spellings("local")
@@ -36,8 +37,8 @@ _IS_DEFINED = re.compile(rf"\.def(?:ined)?\s*\(\s*({NAME})\s*\)", re.IGNORECASE)
 _PROCESSOR_HEADER = re.compile(r"p1\d\w+\.inc", re.IGNORECASE)  # MPASM's own, which names the PIC's registers
 
 
-class _TooMuch(Exception):
-    """A limit has been passed, and there is no going on."""
+class _LimitExceeded(Exception):
+    """The source is too long or too deeply nested, so assembly stops at once."""
 
 
 def numbered(path: Path, texts: Sequence[str]) -> list[Line]:
@@ -53,7 +54,7 @@ def _substituted(code: str, texts: Mapping[str, str]) -> str:
         text = texts.get(word[1], word[0])
         length += len(text) - len(word[0])
         if length > MAX_LENGTH:
-            raise _TooMuch(f"the line grows beyond {MAX_LENGTH:,} characters as its names are replaced")
+            raise _LimitExceeded(f"the line grows beyond {MAX_LENGTH:,} characters as its names are replaced")
         return text
 
     return _WORD.sub(text_for, code) if texts else code
@@ -67,7 +68,7 @@ class Macro:
 
 
 class _MacroExit(Exception):
-    pass
+    """An EXITM has ended the macro that is being expanded."""
 
 
 class Preprocessor:
@@ -79,41 +80,49 @@ class Preprocessor:
         complain: Callable[[Line, str], None],
     ) -> None:
         self._operations = {*operations, *DIRECTIVES}
-        self._value_of, self._has_value, self._complain = value_of, has_value, complain
+        self._value_of = value_of
+        self._has_value = has_value
+        self._complain = complain
         self._defines: dict[str, str] = {}
         self._macros: dict[str, Macro] = {}
-        self._count = 0
+        self._lines_seen = 0
         self._read = functools.cache(lambda path: numbered(path, decode_lines(read_bytes(path))))
 
     def statements(
         self, lines: Sequence[Line], depth: int = 0, arguments: dict[str, str] | None = None
     ) -> Iterator[Statement]:
-        """`arguments` are those of the macro that the lines belong to."""
+        """Yield the statements that `lines` come to. If the lines are a macro's body, `arguments` are its arguments."""
         remaining = iter(lines)
         for line in remaining:
             try:
                 statement = self._parse(line, arguments or {})
                 if statement.operation in DIRECTIVES or statement.operation in self._macros:
                     if depth == MAX_DEPTH:
-                        raise _TooMuch(f"this is nested more than {depth} deep; does a file or macro include itself?")
+                        raise _LimitExceeded(
+                            f"this is nested more than {depth} deep; does a file or macro include itself?"
+                        )
                     yield Statement(line, "" if statement.operation in MACRO else statement.label)
                     yield from self._obey(statement, remaining, depth + 1, arguments)
                 else:
                     yield statement
-            except _TooMuch as error:
+            except _LimitExceeded as error:
                 raise line.place.error(str(error)) from error
             except LineError as error:
                 self._complain(line, str(error))
 
-    def _tally(self) -> None:
-        self._count += 1
-        if self._count > MAX_LINES:
-            raise _TooMuch(f"the source comes to more than {MAX_LINES:,} lines")
+    def _count_line(self) -> None:
+        self._lines_seen += 1
+        if self._lines_seen > MAX_LINES:
+            raise _LimitExceeded(f"the source comes to more than {MAX_LINES:,} lines")
 
     def _parse(self, line: Line, arguments: Mapping[str, str]) -> Statement:
-        self._tally()
+        """Return a line's statement, with macro arguments and defined names replaced.
+
+        The operands of a `#define` are its name, its text, and then any parameters.
+        """
+        self._count_line()
         if len(line.text) > MAX_LENGTH:
-            raise _TooMuch(f"the line is longer than {MAX_LENGTH:,} characters")
+            raise _LimitExceeded(f"the line is longer than {MAX_LENGTH:,} characters")
         code = _substituted(without_comment(line.text), arguments)
         statement = parse_statement(line, code, self._operations)
         if statement.operation in DEFINE or statement.operation in UNDEFINE:
@@ -122,9 +131,11 @@ class Preprocessor:
             return replace(statement, operands=(match[1], match[3] or "", *re.findall(NAME, match[2] or "")))
         if statement.operation in IF_DEFINED | IF_UNDEFINED | INCLUDE:
             return statement
-        written, code = code, _IS_DEFINED.sub(lambda match: str(int(self._is_defined(match[1]))), code)
+        written = code
+        code = _IS_DEFINED.sub(lambda match: str(int(self._is_defined(match[1]))), code)
         for _ in range(MAX_DEPTH):
-            code, before = _substituted(code, self._defines), code
+            before = code
+            code = _substituted(code, self._defines)
             if code == before:
                 code = _VALUE_AS_TEXT.sub(lambda match: str(self._value_of(line, match[1])), code)
                 return statement if code == written else parse_statement(line, code, self._operations)
@@ -138,11 +149,8 @@ class Preprocessor:
             yield from self._call(statement, depth)
         elif operation in INCLUDE:
             yield from self.statements(self._included(statement), depth)
-        elif operation in DEFINE and (operands[2:] or "\\" in re.sub(r'"[^"]*"', "", operands[1])):  # TASM's macro
-            body = [line._replace(text=f" {part}") for part in operands[1].split("\\")]
-            self._declare(operands[0], Macro(operands[2:], body, True))
         elif operation in DEFINE:
-            self._defines[operands[0]] = operands[1]
+            self._define(line, operands[0], operands[1], operands[2:])
         elif operation in UNDEFINE:
             self._defines.pop(operands[0], None)
         elif operation in MACRO:
@@ -150,28 +158,38 @@ class Preprocessor:
             name, *parameters = re.findall(NAME, " ".join([statement.label, *operands])) or [""]
             if not name:
                 raise LineError("a macro needs a name")
-            self._declare(name, Macro(parameters, body, len(parameters) > 1))
+            self._declare(name, Macro(parameters, body, bracketed=len(parameters) > 1))
         elif operation in REPEAT:
             body, _ = self._block(remaining, MACRO | REPEAT, END_MACRO)
-            for count in range(self._value_of(line, "".join(operands[:1]))):
-                self._tally()
+            for count in range(self._value_of(line, operands[0] if operands else "")):
+                self._count_line()
                 yield from self.statements(body, depth, (arguments or {}) | dict.fromkeys(operands[1:], str(count)))
         elif operation in CONDITION:
             chosen, otherwise = self._block(remaining, CONDITION, END_IF)
-            yield from self.statements(chosen if self._holds(statement) else otherwise, depth, arguments)
+            yield from self.statements(chosen if self._condition_holds(statement) else otherwise, depth, arguments)
         elif operation in WHILE:
             body, _ = self._block(remaining, WHILE, END_WHILE)
-            while self._holds(self._parse(line, arguments or {})):
+            while self._condition_holds(self._parse(line, arguments or {})):
                 yield from self.statements(body, depth, arguments)
         elif operation in LOCAL and arguments is not None:
-            for name, equals, value in (operand.partition("=") for operand in operands):
-                arguments[name.strip()] = f"{name.strip()}..{self._count}"
+            for operand in operands:
+                name, equals, value = operand.partition("=")
+                arguments[name.strip()] = f"{name.strip()}..{self._lines_seen}"
                 if equals:
                     yield Statement(line, arguments[name.strip()], "=", (value.strip(),))
         elif operation in EXIT_MACRO and arguments is not None:
             raise _MacroExit
         else:
             raise LineError(f"{operation} is outside any block that it could belong to")
+
+    def _define(self, line: Line, name: str, text: str, parameters: Sequence[str]) -> None:
+        """Obey a `#define`. With parameters, or with backslashes between statements, it is a macro as in TASM."""
+        outside_strings = re.sub(r'"[^"]*"', "", text)
+        if parameters or "\\" in outside_strings:
+            body = [line._replace(text=f" {part}") for part in text.split("\\")]
+            self._declare(name, Macro(parameters, body, bracketed=True))
+        else:
+            self._defines[name] = text
 
     def _declare(self, name: str, macro: Macro) -> None:
         self._macros[name] = macro
@@ -180,7 +198,7 @@ class Preprocessor:
     def _is_defined(self, name: str) -> bool:
         return name in self._defines or name in self._macros or self._has_value(name)
 
-    def _holds(self, statement: Statement) -> bool:
+    def _condition_holds(self, statement: Statement) -> bool:
         if len(statement.operands) != 1:
             raise LineError(f"{statement.operation} takes one condition")
         (condition,) = statement.operands
@@ -188,23 +206,35 @@ class Preprocessor:
             return self._value_of(statement.line, condition) != 0
         return self._is_defined(condition) == (statement.operation in IF_DEFINED)
 
-    def _block(self, remaining: Iterator[Line], opening: Collection[str], closing: Collection[str]) -> list[list[Line]]:
-        """The lines up to the matching end: those before its ELSE, and those after."""
-        parts: list[list[Line]] = [[], []]
-        part, nesting, chained = parts[0], 0, False
+    def _block(
+        self, remaining: Iterator[Line], opening: Collection[str], closing: Collection[str]
+    ) -> tuple[list[Line], list[Line]]:
+        """Take the lines up to the matching end. Return those before the block's ELSE, and those after it."""
+        before_else: list[Line] = []
+        after_else: list[Line] = []
+        part = before_else
+        nesting = 0
+        has_else_if = False
         for line in remaining:
-            self._tally()
-            operation = parse_statement(line, without_comment(line.text[:200]), self._operations).operation
-            nesting += (operation in opening) - (operation in closing)
+            self._count_line()
+            operation = parse_statement(line, without_comment(line.text[:OPERATION_WITHIN]), self._operations).operation
+            if operation in opening:
+                nesting += 1
+            elif operation in closing:
+                nesting -= 1
             if nesting < 0:
-                return [parts[0], parts[1] + [line] * chained]
-            if nesting == 0 and operation in ELSE | ELSE_IF and closing is END_IF and part is parts[0]:
-                part, chained = parts[1], operation in ELSE_IF
-                if chained:  # an IF within the ELSE, which ends where this one does
+                if has_else_if:
+                    after_else.append(line)
+                return before_else, after_else
+            if nesting == 0 and operation in ELSE | ELSE_IF and closing is END_IF and part is before_else:
+                part = after_else
+                has_else_if = operation in ELSE_IF
+                if has_else_if:  # it becomes an IF within the ELSE, and shares this block's ENDIF
                     part.append(line._replace(text=re.sub("(?i)el(se)?if", "if", line.text, count=1)))
             else:
                 part.append(line)
-        raise LineError(f"this has no {min(closing, key=lambda name: (len(name), name))}")
+        shortest_spelling = min(closing, key=lambda name: (len(name), name))
+        raise LineError(f"this has no {shortest_spelling}")
 
     def _call(self, statement: Statement, depth: int) -> Iterator[Statement]:
         macro, line = self._macros[statement.operation], statement.line
@@ -213,10 +243,9 @@ class Preprocessor:
         if len(statement.operands) > len(macro.parameters):
             raise LineError(f"{statement.operation} takes {len(macro.parameters)} arguments")
         arguments = dict.fromkeys(macro.parameters, "") | dict(zip(macro.parameters, statement.operands, strict=False))
+        body = [part._replace(caller=line.caller or line.place) for part in macro.body]
         try:
-            yield from self.statements(
-                [part._replace(caller=line.caller or line.place) for part in macro.body], depth, arguments
-            )
+            yield from self.statements(body, depth, arguments)
         except _MacroExit:
             return
 
@@ -224,9 +253,9 @@ class Preprocessor:
         if len(statement.operands) != 1:
             raise LineError("include takes one file name")
         name = statement.operands[0].strip("\"'<>").replace("\\", "/")
+        if _PROCESSOR_HEADER.fullmatch(name):
+            return []
         try:
-            return (
-                [] if _PROCESSOR_HEADER.fullmatch(name) else self._read(Path(statement.line.place.file).parent / name)
-            )
+            return self._read(Path(statement.line.place.file).parent / name)
         except InputError as error:
             raise LineError(str(error)) from error

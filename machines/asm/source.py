@@ -1,4 +1,4 @@
-"""A line of source as a statement: label, operation and operands."""
+"""Splits a line of source into a statement: label, operation and operands."""
 
 import re
 from collections.abc import Container
@@ -10,6 +10,7 @@ from machines.asm.image import Place
 
 
 def spellings(*names: str) -> frozenset[str]:
+    """Return each directive as it may be written: bare, or after `.` or `#`."""
     return frozenset(prefix + name for name in names for prefix in ("", ".", "#"))
 
 
@@ -44,17 +45,27 @@ def without_comment(text: str) -> str:
     text = _SET_ORIGIN.sub(" org ", text)
     if text.startswith("*"):
         return ""
-    return next((text[: piece.start()] for piece in _PIECE.finditer(text) if piece[0] == ";"), text)
+    for piece in _PIECE.finditer(text):
+        if piece[0] == ";":
+            return text[: piece.start()]
+    return text
 
 
 def split_operands(text: str) -> tuple[str, ...]:
-    operands, start, depth = [], 0, 0
+    """Split at the commas that are outside quotes and brackets."""
+    if not text:
+        return ()
+    operands = []
+    start = depth = 0
     for piece in _PIECE.finditer(text):
-        depth += (piece[0] in "([") - (piece[0] in ")]")
-        if piece[0] == "," and depth == 0:
+        if piece[0] in "([":
+            depth += 1
+        elif piece[0] in ")]":
+            depth -= 1
+        elif piece[0] == "," and depth == 0:
             operands.append(text[start : piece.start()].strip())
             start = piece.end()
-    return (*operands, text[start:].strip()) if text else ()
+    return (*operands, text[start:].strip())
 
 
 def _split_operation(code: str, operations: Container[str]) -> tuple[str, str]:
@@ -64,7 +75,7 @@ def _split_operation(code: str, operations: Container[str]) -> tuple[str, str]:
 
 
 def parse_statement(line: Line, code: str, operations: Container[str]) -> Statement:
-    """`code` is the line without its comment.
+    """Parse `code`, which is the line without its comment.
 
     A name is a label if it has a colon or is being given a value, or if it stands in column 1 and either is no
     operation or has a whole statement after it.

@@ -4,6 +4,7 @@ The table pairs each instruction with its bytes. In both, `n` is a byte, `nn` a 
 displacement and `rel` the target of a relative jump.
 """
 
+import functools
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -77,7 +78,7 @@ def _unindexed() -> Iterator[tuple[str, str]]:
 
 
 def _indexed(text: str, code: str, index: str, prefix: str) -> Iterator[tuple[str, str]]:
-    """What an instruction on HL becomes behind the prefix of IX or IY."""
+    """Yield what an instruction on HL becomes behind the prefix of IX or IY, if it becomes anything."""
     if "(hl)" in text and text != "jp (hl)":
         yield text.replace("hl", f"{index}+d"), f"{prefix} {code[:2]} d{code[2:]}"
     elif not code.startswith(("CB", "ED", "EB")) and re.search(r"\b(hl|h|l)\b", text):
@@ -96,35 +97,40 @@ TABLE = _table()
 
 # An operand's shape is a register's name, or `*` where the programmer supplies a value.
 _VALUE = re.compile(r"\b(nn?|rel|\d+)\b|(?<=\+)d")
+# For each instruction's shape, the names of its values and its bytes. `rst *` and the like have several entries.
 _FORMS: dict[str, list[tuple[list[str], str]]] = defaultdict(list)
 for _text, _code in TABLE.items():
     _FORMS[_VALUE.sub("*", _text)].append(([match[0] for match in _VALUE.finditer(_text)], _code))
-_NAMES = {name for form in _FORMS for name in form.partition(" ")[2].split(",") if name and "*" not in name}
+_REGISTER_OPERANDS = {name for form in _FORMS for name in form.partition(" ")[2].split(",") if name and "*" not in name}
 _DISPLACED = re.compile(r"\(\s*(i[xy])\s*([-+].*)?\)", re.IGNORECASE)
-_ON_ACCUMULATOR = {spelling.split()[0]: spelling.endswith(",") for spelling in ARITHMETIC}
+_ON_ACCUMULATOR = {spelling.split()[0]: spelling.endswith(",") for spelling in ARITHMETIC}  # True if `a,` is written
+_FIELD_SIZES = {"n": 1, "nn": 2, "d": 1, "rel": 1}
 
 
 def _in_brackets(operand: str) -> bool:
-    """True for `(a+b)`, but not for `(a)+(b)`."""
+    """Return True for `(a+b)`, but not for `(a)+(b)`."""
     depth = 0
     for position, letter in enumerate(operand, 1):
-        depth += (letter == "(") - (letter == ")")
+        if letter == "(":
+            depth += 1
+        elif letter == ")":
+            depth -= 1
         if depth <= 0:
             return position == len(operand) > 1
     return False
 
 
 def _shape(mnemonic: str, operand: str) -> tuple[str, str | None]:
-    """The operand's shape, and the expression in it."""
+    """Return the operand's shape, and the expression in it if it has one."""
     if mnemonic != "jp" and (match := _DISPLACED.fullmatch(operand)):
         return f"({match[1].lower()}+*)", match[2] or "0"
-    if (name := operand.lower().replace(" ", "")) in _NAMES:
+    if (name := operand.lower().replace(" ", "")) in _REGISTER_OPERANDS:
         return name, None
     return "(*)" if _in_brackets(operand) else "*", operand
 
 
 def _with_usual_accumulator(mnemonic: str, operands: Sequence[str]) -> Sequence[str]:
-    """Zilog writes `add a,b` but `sub b`; people write either both ways."""
+    """Return the operands as Zilog writes them: `add a,b`, but `sub b`. People write both with and without the A."""
     if mnemonic in _ON_ACCUMULATOR and operands:
         if len(operands) == 2 and operands[0].lower() == "a":
             operands = operands[1:]
@@ -162,4 +168,43 @@ def encode(mnemonic: str, operands: Sequence[str], context: Context) -> bytes:
     return b"".join(_field(name, values, context) for name in code.split())
 
 
-Z80 = InstructionSet("Z80", "little", {text.split()[0] for text in TABLE}, encode, string_escapes=True)
+@functools.cache
+def _patterns(first_byte: str) -> list[tuple[re.Pattern[str], str]]:
+    """Return the instructions that start with this byte, each as a pattern of hex digits and its text."""
+
+    def field(name: str) -> str:
+        return f"(?P<{name}>.{{{2 * _FIELD_SIZES[name]}}})" if name in _FIELD_SIZES else name
+
+    patterns = []
+    for text, code in TABLE.items():
+        if code.startswith(first_byte):
+            patterns.append((re.compile("".join(map(field, code.split()))), text))
+    return patterns
+
+
+def _filled_in(text: str, name: str, field: bytes, address: int) -> str:
+    """Return an instruction's text with the value of one field in place of its name."""
+    if name == "d":
+        return text.replace("+d", f"{int.from_bytes(field, signed=True):+d}")
+    if name == "rel":
+        value = (address + 2 + int.from_bytes(field, signed=True)) & 0xFFFF
+    else:
+        value = int.from_bytes(field, "little")
+    return re.sub(rf"\b{name}\b", f"${value:02X}" if name == "n" else f"${value:04X}", text)
+
+
+def decode(code: bytes, address: int) -> tuple[str, int]:
+    digits = code.hex().upper()
+    for pattern, text in _patterns(digits[:2]):
+        if match := pattern.match(digits):
+            for name, field in match.groupdict().items():
+                text = _filled_in(text, name, bytes.fromhex(field), address)
+            return text, match.end() // 2
+    if code[0] == 0xED:  # ED 63 and ED 6B repeat LD (nn),HL and LD HL,(nn), and so have an address
+        return "", 4 if code[1] in (0x63, 0x6B) else 2
+    # What is left is an index prefix, before a bit operation that has no name or where it has no effect.
+    return "", 4 if code[1] == 0xCB else 1
+
+
+_MNEMONICS = {text.split()[0] for text in TABLE}
+Z80 = InstructionSet("Z80", "little", _MNEMONICS, encode, decode, calls={"call", "rst"}, string_escapes=True)

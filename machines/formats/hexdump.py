@@ -4,38 +4,46 @@ import re
 
 from machines.asm.image import Image, Place
 
+ROW_BYTES = 16
 _ADDRESS = re.compile(r"(?:\$|0x)?([0-9A-F]{1,4})H?\s*:|([0-9A-F]{3,4})\s+(?=[0-9A-F]{2}\b)", re.IGNORECASE)
 _BYTES = re.compile(r"(?:[0-9A-F]{2})+", re.IGNORECASE)
 
 
 def _split(line: str) -> tuple[int | None, list[str]]:
+    """Return a row's address, if it has one, and the words after it."""
     code = re.split(r"[;#]", line, maxsplit=1)[0].strip()
-    match = _ADDRESS.match(code)
-    words = code[match.end() if match else 0 :].replace(",", " ").split()
-    return (int(match[1] or match[2], 16) if match else None), words
+    address = None
+    if match := _ADDRESS.match(code):
+        address = int(match[1] or match[2], 16)
+        code = code[match.end() :]
+    return address, code.replace(",", " ").split()
 
 
 def recognises(line: str) -> bool:
-    """True for a row of bytes. `add: db 12` and `dec bc` are source, and do not count."""
+    """Return whether this is a row of bytes. `add: db 12` and `dec bc` are source, and do not count."""
     _, words = _split(line)
-    as_source = not line.strip()[:1].isdigit() and any(word.lower() in ("db", "bc", "de", "defb") for word in words[:1])
-    return bool(words) and not as_source and all(_BYTES.fullmatch(word) for word in words)
+    if not words:
+        return False
+    if words[0].lower() in ("db", "bc", "de", "defb") and not line.strip()[0].isdigit():
+        return False
+    return all(_BYTES.fullmatch(word) for word in words)
 
 
 def could_be(line: str) -> bool:
-    """True for a row of bytes even if some are misprinted, but not for one with words in it."""
+    """Return whether this could be a row of bytes with some misprints. A row with words in it could not."""
     return all(len(word) <= 2 or word[0].isdigit() or _BYTES.fullmatch(word) for word in _split(line)[1])
 
 
 def read(name: str, lines: list[str], origin: int) -> Image:
-    """A row with no address goes on from the row before; the first from `origin`."""
+    """Read a hex dump. A row with no address goes on from the row before, or from `origin` if it is the first."""
     image, address = Image(name), origin
     for number, line in enumerate(lines, 1):
         place = Place(name, number)
         stated, words = _split(line)
         if wrong := next((word for word in words if not _BYTES.fullmatch(word)), None):
             raise place.error(f"{wrong[:20]!r} is not a byte in hex")
-        address = address if stated is None else stated
+        if stated is not None:
+            address = stated
         data = bytes.fromhex("".join(words))
         image.put(address, data, place)
         address += len(data)
@@ -43,4 +51,4 @@ def read(name: str, lines: list[str], origin: int) -> Image:
 
 
 def write(image: Image) -> str:
-    return "".join(f"{address:04X}: {data.hex(' ').upper()}\n" for address, data in image.runs(16))
+    return "".join(f"{address:04X}: {data.hex(' ').upper()}\n" for address, data in image.runs(ROW_BYTES))

@@ -12,6 +12,7 @@ from machines.asm.image import Image, Place
 
 LONGEST_LINE = 400  # beyond which there is only comment
 LARGEST_HOLE = 15  # a larger one is a new block
+LONGEST_HEADING = 40  # characters that are searched for a heading's address
 _WORD = re.compile(r"(\s*)(\S+)")
 _ADDRESS = re.compile(r"\$?([0-9A-F]{3,4})H?:?", re.IGNORECASE)
 _BYTES = re.compile(r"(?:[0-9A-F]{2}){1,4}", re.IGNORECASE)
@@ -32,7 +33,10 @@ def _words(line: str) -> list[Word]:
 
 
 def _byte_column(words: list[Word]) -> list[Word]:
-    """The leading bytes. A wide gap ends them, unless nothing else is left; DB there is a directive."""
+    """Return the leading words that are the line's bytes.
+
+    A wide gap ends them, unless only bytes follow it. DB is hex too, but after a gap it is taken for the directive.
+    """
     for count, word in enumerate(words):
         if not _BYTES.fullmatch(word.text):
             return words[:count]
@@ -45,7 +49,7 @@ def _byte_column(words: list[Word]) -> list[Word]:
 
 
 def _is_data(operands: list[Word], first_byte: str) -> bool:
-    """Whether these are a directive's operands, whose first gave the line's first byte."""
+    """Return whether these words are the operands of a data directive that produced `first_byte`."""
     return bool(operands) and bool(re.match(rf"(\$|0x|0)?{first_byte}H?,", operands[0].text, re.IGNORECASE))
 
 
@@ -54,7 +58,11 @@ def _all_bytes(words: list[Word]) -> bool:
 
 
 def _find_address(words: list[Word], expected: int | None) -> tuple[int, int] | None:
-    """The address that bytes follow, and which word it is. An operand can look like one, but seldom starts a column."""
+    """Return the address that bytes follow, and the index of its word.
+
+    An operand can look like an address. So the expected address is preferred, then the first that starts a column,
+    and then the last of the others.
+    """
     candidates = []
     for index, (word, following) in enumerate(itertools.pairwise(words)):
         if _DATA_DIRECTIVE.fullmatch(word.text):
@@ -65,11 +73,14 @@ def _find_address(words: list[Word], expected: int | None) -> tuple[int, int] | 
             if address == expected or not _LIKE_ADDRESS.fullmatch(word.text):
                 rank = (address == expected, word.starts_column, -index if word.starts_column else index)
                 candidates.append((rank, address, index))
-    return max(candidates)[1:] if candidates else None
+    if not candidates:
+        return None
+    _, address, index = max(candidates)
+    return address, index
 
 
 def _last_column(words: list[Word]) -> list[Word]:
-    """For a line with no address: its bytes, if they stand alone in the last column."""
+    """Return the bytes of a line that has no address, if they stand alone in its last column."""
     first = max((index for index, word in enumerate(words) if word.starts_column), default=0)
     in_listing = first == 0 or not _ADDRESS.fullmatch(words[0].text) or _LIKE_ADDRESS.fullmatch(words[0].text)
     return words[first:] if in_listing and _all_bytes(words[first:]) else []
@@ -77,36 +88,54 @@ def _last_column(words: list[Word]) -> list[Word]:
 
 def recognises(line: str) -> bool:
     words = _words(line)
-    numbered = (
-        bool(words) and len(words[0].text) == 4 and words[0].text[0].isdigit() and _BYTES.fullmatch(words[0].text)
-    )
-    return bool(numbered or _find_address(words, None) or (len(_last_column(words)) > 1 and len(words) > 3))
+    if not words:
+        return False
+    first = words[0].text
+    starts_with_address = len(first) == 4 and first[0].isdigit() and _BYTES.fullmatch(first)
+    return bool(starts_with_address or _find_address(words, None) or (len(_last_column(words)) > 1 and len(words) > 3))
+
+
+def _refuse_misprint(place: Place, following: Word, has_bytes: bool) -> None:
+    """Raise an error if the word that follows a line's bytes looks like one more, misprinted."""
+    if _DATA_DIRECTIVE.fullmatch(following.text) or (has_bytes and following.starts_column):
+        return
+    if _MISPRINT.fullmatch(following.text):
+        raise place.error(f"{following.text!r} is not a byte in hex")
+
+
+def _heading_address(line: str, word_count: int) -> int | None:
+    """Return the address in a heading, which either ends with it or has nothing else."""
+    heading = _HEADING.search(line[-LONGEST_HEADING:] if word_count > 1 else line[:LONGEST_HEADING])
+    return int(heading[1], 16) if heading else None
 
 
 def read(name: str, lines: list[str], origin: int) -> Image:
-    """Bytes with no address go on from the line before, or from a heading such as `Delay at 0900:`."""
+    """Read a listing. Bytes with no address go on from the line before, or from a heading such as `Delay at 0900:`."""
     image, address = Image(name), origin
     before: Place | None = None  # the line that this one should follow on from
     for number, line in enumerate(lines, 1):
         place, words = Place(name, number), _words(line)
         if found := _find_address(words, address):
-            if before and 0 < found[0] - address <= LARGEST_HOLE:
+            stated, index = found
+            if before and 0 < stated - address <= LARGEST_HOLE:
                 raise before.error(
-                    f"this ends at {address - 1:04X}, but line {number} starts at {found[0]:04X}; is a byte missing?"
+                    f"this ends at {address - 1:04X}, but line {number} starts at {stated:04X}; is a byte missing?"
                 )
-            address, rest = found[0], words[found[1] + 1 :]
+            address = stated
+            rest = words[index + 1 :]
             column = _byte_column(rest)
-            after = [word for word in rest[len(column) :][:1] if not _DATA_DIRECTIVE.fullmatch(word.text)]
-            if after and (not column or not after[0].starts_column) and _MISPRINT.fullmatch(after[0].text):
-                raise place.error(f"{after[0].text!r} is not a byte in hex")
+            if len(rest) > len(column):
+                _refuse_misprint(place, rest[len(column)], has_bytes=bool(column))
         else:
             column = _last_column(words)
         if column:
             data = bytes.fromhex("".join(word.text for word in column))
             image.put(address, data, place)
-            address, before = address + len(data), place
-        elif heading := _HEADING.search(line[-40:] if len(words) > 1 else line[:40]):
-            address, before = int(heading[1], 16), None
+            address += len(data)
+            before = place
+        elif (heading := _heading_address(line, len(words))) is not None:
+            address = heading
+            before = None
         elif words:
             before = None
     return image

@@ -8,6 +8,7 @@ import re
 from machines.asm.image import Image, Place
 
 RECORD_BYTES = 24
+FRAMING_BYTES = 5  # a record's count, address and sum
 _RECORD = re.compile(r";((?:[0-9A-F]{2}){5,})", re.IGNORECASE)
 
 
@@ -16,15 +17,17 @@ def recognises(line: str) -> bool:
 
 
 def read(name: str, lines: list[str]) -> Image:
-    """As on a KIM-1, a line with no semicolon is leader. Several tapes may follow one another."""
-    image, place, count = Image(name), Place(name), 0
+    """Read one tape, or several in a row. As on a KIM-1, a line with no semicolon is leader and is skipped."""
+    image = Image(name)
+    place = Place(name)
+    count = 0  # the records since the last end of a tape
     for number, line in enumerate(lines, 1):
         if ";" not in line:
             continue
         place, text = Place(name, number), line[line.index(";") :].strip()
         match = _RECORD.fullmatch(text)
         record = bytes.fromhex(match[1]) if match else b""
-        if not record or len(record) != record[0] + 5:
+        if not record or len(record) != record[0] + FRAMING_BYTES:
             raise place.error(f"{text[:24]!r} is not a whole, well-formed record")
         address, data, checksum = int.from_bytes(record[1:3]), record[3:-2], int.from_bytes(record[-2:])
         if checksum != sum(record[:-2]) and (data or checksum != address):  # some tools end by repeating the number

@@ -9,12 +9,14 @@ from machines.asm.image import Image, Place
 
 _INTEL = re.compile(r"\s*:[0-9A-F]{8}", re.IGNORECASE)
 _MOTOROLA = re.compile(r"\s*S[0-9][0-9A-F]{8}", re.IGNORECASE)
-DATA, END_OF_FILE, SEGMENT, START_SEGMENT, UPPER_ADDRESS, START_ADDRESS = range(6)
+DATA, END_OF_FILE, SEGMENT, START_SEGMENT, UPPER_ADDRESS, START_ADDRESS = range(6)  # Intel's record types
+MOTOROLA_DATA, MOTOROLA_ENTRY = (1, 2, 3), (7, 8, 9)  # each has a type for addresses of 16, 24 and 32 bits
+RECORD_BYTES = 16
 Unpack = Callable[[str], tuple[int | str, int, int, bytearray]]
 
 
 def _bincopy() -> ModuleType:
-    """Imported when it is needed, as it brings a reader of ELF files that would slow every start."""
+    """Import bincopy only when it is needed, as it brings a reader of ELF files that would slow every start."""
     return importlib.import_module("bincopy")
 
 
@@ -41,7 +43,7 @@ def _records(name: str, lines: list[str], unpack: Unpack) -> Iterator[tuple[Plac
 
 
 def _entry(place: Place, address: int) -> int | None:
-    """Tools that know no entry address write 0."""
+    """Return the entry address, or None for the 0 that tools write when they know none."""
     if address > 0xFFFF:
         raise place.error(f"the entry address {address:X} is beyond FFFF")
     return address or None
@@ -58,11 +60,14 @@ def read_intel(name: str, lines: list[str]) -> Image:
             image.entry = _entry(place, address) or image.entry
         elif kind in (SEGMENT, UPPER_ADDRESS):
             base = value << (4 if kind == SEGMENT else 16)
-        elif kind in (START_SEGMENT, START_ADDRESS):
-            image.entry = _entry(place, value if kind == START_ADDRESS else (value >> 16 << 4) + (value & 0xFFFF))
+        elif kind == START_ADDRESS:
+            image.entry = _entry(place, value)
+        elif kind == START_SEGMENT:  # an 8086's CS and IP
+            segment, offset = divmod(value, 0x10000)
+            image.entry = _entry(place, (segment << 4) + offset)
         else:
             raise place.error(f"Intel HEX has no record type {kind:02X}")
-    if kind != END_OF_FILE and (kind != DATA or data):
+    if kind != END_OF_FILE and (kind != DATA or data):  # an empty data record serves as an end too
         raise place.error("the end record (:00000001FF) should follow; is the file cut short?")
     return image
 
@@ -70,20 +75,20 @@ def read_intel(name: str, lines: list[str]) -> Image:
 def read_motorola(name: str, lines: list[str]) -> Image:
     image = Image(name)
     for place, kind, address, data in _records(name, lines, _bincopy().unpack_srec):
-        if kind in (1, 2, 3):
+        if kind in MOTOROLA_DATA:
             image.put(address, data, place)
-        elif kind in (7, 8, 9):
+        elif kind in MOTOROLA_ENTRY:
             image.entry = _entry(place, address)
     return image
 
 
 def write_intel(image: Image) -> str:
-    records = [_bincopy().pack_ihex(DATA, address, len(data), data) for address, data in image.runs(16)]
+    records = [_bincopy().pack_ihex(DATA, address, len(data), data) for address, data in image.runs(RECORD_BYTES)]
     if image.entry is not None:
         records.append(_bincopy().pack_ihex(START_ADDRESS, 0, 4, image.entry.to_bytes(4)))
     return "\n".join([*records, _bincopy().pack_ihex(END_OF_FILE, 0, 0, None), ""])
 
 
 def write_motorola(image: Image) -> str:
-    records = [_bincopy().pack_srec("1", address, len(data), data) for address, data in image.runs(16)]
+    records = [_bincopy().pack_srec("1", address, len(data), data) for address, data in image.runs(RECORD_BYTES)]
     return "\n".join([*records, _bincopy().pack_srec("9", image.entry or 0, 0, None), ""])

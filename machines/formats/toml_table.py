@@ -11,20 +11,21 @@ from typing import Any, Self
 from machines.errors import InputError
 from machines.files import decode_lines, read_bytes
 
-LARGEST = 100_000
+LARGEST = 100_000  # of any number, unless the caller gives other limits
+MOST_QUOTED = 40  # characters of a key that a message repeats
 Rgb = tuple[int, ...]
 
 
 class Table:
     def __init__(self, path: Path, name: str, content: Any, keys: Collection[str] | None) -> None:
-        """With `keys`, no others are allowed."""
+        """Wrap the table `content`. If `keys` are given, any other key in it is an error."""
         self.path, self._name = path, name
         if not isinstance(content, dict):
             raise self.error("", "it should be a table")
         self.content: dict[str, Any] = content
-        for key in content if keys else ():
+        for key in content:
             if keys and key not in keys:
-                similar = difflib.get_close_matches(key[:40], keys, 1)
+                similar = difflib.get_close_matches(key[:MOST_QUOTED], keys, 1)
                 hint = f"did you mean '{similar[0]}'?" if similar else f"there are {', '.join(keys)}"
                 raise self.error(key, f"there is no such key; {hint}")
 
@@ -39,12 +40,13 @@ class Table:
         return key in self.content
 
     def _named(self, key: str) -> str:
-        return f"{self._name}.{key[:40]}".strip(".")
+        return f"{self._name}.{key[:MOST_QUOTED]}".strip(".")
 
     def error(self, key: str, cause: str) -> InputError:
         return InputError(f"{self.path}: {self._named(key) or 'the file'}: {cause}")
 
     def value(self, key: str, default: Any = None) -> Any:
+        """Return a key's value, whatever its type. If there is no `default`, the key must be present."""
         if default is None and key not in self.content:
             raise self.error(key, "it is missing")
         return self.content.get(key, default)
@@ -53,7 +55,7 @@ class Table:
         return Table(self.path, self._named(key), self.value(key, {}), keys)
 
     def tables(self, key: str, keys: Collection[str]) -> list["Table"]:
-        """They are numbered from 1."""
+        """Return an array of tables. Messages number them from 1."""
         items = self.value(key, [])
         if not isinstance(items, list):
             raise self.error(key, f"it should be a list of tables, each under [[{key}]]")
@@ -66,7 +68,7 @@ class Table:
         return float(value)
 
     def numbers(self, key: str, count: int | None, default: list[float] | None = None) -> list[float]:
-        """With no `count`, the x and y of three or more points."""
+        """Return a list of `count` numbers. If `count` is None, it must be the x and y of three or more points."""
         values = self.value(key, default)
         given = len(values) if isinstance(values, list) else 0
         enough = given == count if count else given >= 6 and given % 2 == 0
@@ -84,7 +86,10 @@ class Table:
         value = self.value(key, default)
         if not isinstance(value, str) or not re.fullmatch(r"#([0-9a-fA-F]{3}){1,2}", value):
             raise self.error(key, 'it should be a colour, as in "#ff8000" or "#f80"')
-        return tuple(bytes.fromhex(value[1:] if len(value) == 7 else "".join(digit * 2 for digit in value[1:])))
+        digits = value.removeprefix("#")
+        if len(digits) == 3:
+            digits = "".join(digit * 2 for digit in digits)
+        return tuple(bytes.fromhex(digits))
 
 
 def _is_number(value: Any) -> bool:

@@ -13,16 +13,20 @@ from machines.omni.heather import HEIGHT, WIDTH
 from machines.omni.sprites import Sprite
 
 MOST_OBJECTS = 400
+FARTHEST = 10_000  # the limit of a channel that is not in LIMITS
+SHORTEST_PERIOD_S = 0.01
+LEAST_PERSPECTIVE = 8
 CHANNELS = ("x", "y", "z", "yaw", "pitch", "frame")
 X, Y, Z, YAW, PITCH, FRAME = range(6)
 LIMITS = {"yaw": 15, "pitch": 63}
+# The terms that make up a channel's motion, with their defaults.
 MOTION = {"at": 0, "step": 0, "scatter": 0, "speed": 0, "swing": 0, "period": 4, "phase": 0, "phase_step": 0}
 MOTION |= {"left_right": 0, "up_down": 0}
 
 
 @dataclass(frozen=True)
 class Script:
-    """Its objects are rows of arrays, one for each copy."""
+    """A scene that is ready to be shown. Each copy of an object has its own row in `frames`, `flat` and `motion`."""
 
     background: NDArray[np.int64]  # each line's colour
     centre: tuple[float, float]
@@ -33,22 +37,21 @@ class Script:
     motion: dict[str, Floats]  # each term as [object, channel]
 
     def pose(self, seconds: float, stick: Floats) -> Floats:
-        """Every channel of every object, with the stick this far to the right and down, from -1 to 1."""
+        """Return every channel of every object. `stick` is how far the joystick is right and down, from -1 to 1."""
         terms = self.motion
         values = terms["at"] + terms["speed"] * seconds
-        values = np.where(
-            terms["span"], terms["low"] + (values - terms["low"]) % np.maximum(terms["span"], 1e-9), values
-        )
+        wrapped = terms["low"] + (values - terms["low"]) % np.maximum(terms["span"], 1e-9)
+        values = np.where(terms["span"], wrapped, values)
         values += terms["swing"] * np.sin(2 * np.pi * (seconds / terms["period"] + terms["phase"]))
         return values + terms["left_right"] * stick[0] + terms["up_down"] * stick[1]
 
 
 def _background(scene: Table) -> NDArray[np.int64]:
-    """One colour, or a table from lines to colours, with a blend between them."""
+    """Return each line's colour. The scene gives one colour, or colours at some lines to blend between."""
     if not isinstance(scene.value("background", ""), dict):
         return np.full(HEIGHT, colours.nearest(scene.colour("background", "#000")))
     table = scene.table("background", None)
-    for key in table.content or [""]:
+    for key in table.content or [""]:  # an empty table gets the same message
         if not (key.isascii() and key.isdigit() and len(key) < 4 and int(key) < HEIGHT):
             raise table.error(key, f"its keys should be lines, from 0 to {HEIGHT - 1}")
     lines, stops = zip(*sorted((int(key), table.colour(key)) for key in table.content), strict=True)
@@ -57,14 +60,14 @@ def _background(scene: Table) -> NDArray[np.int64]:
 
 
 def _channel(thing: Table, name: str, copies: int, chance: np.random.Generator) -> dict[str, Floats]:
-    """A number, or a table of the terms that add up to it."""
-    limit = LIMITS.get(name, 10_000)
+    """Return the terms of one channel for each copy of an object. The scene gives a number, or a table of terms."""
+    limit = LIMITS.get(name, FARTHEST)
     if isinstance(thing.value(name, 0), dict):
         table = thing.table(name, (*MOTION, "wrap"))
     else:
         table = Table(thing.path, name, {"at": thing.number(name, 0, -limit, limit)}, None)
     terms = {key: np.full(copies, table.number(key, default)) for key, default in MOTION.items()}
-    table.number("period", 4, 0.01)
+    table.number("period", MOTION["period"], low=SHORTEST_PERIOD_S)  # only to refuse one that is too short
     low, high = table.numbers("wrap", 2, [0, 0])
     if "wrap" in table and high <= low:
         raise table.error("wrap", "it should be a low value and then a higher one")
@@ -104,10 +107,10 @@ def read_script(path: Path) -> Script:
         channels.append([_channel(thing, name, copies, chance) for name in CHANNELS])
     if not frames:
         raise scene.error("objects", "there are none; each goes under [[objects]]")
-    motion = {
-        term: np.concatenate([np.column_stack([channel[term] for channel in thing]) for thing in channels])
-        for term in channels[0][0]
-    }
+    motion = {}
+    for term in channels[0][0]:
+        rows = [np.column_stack([channel[term] for channel in of_object]) for of_object in channels]
+        motion[term] = np.concatenate(rows)
     across, down = scene.numbers("centre", 2, [WIDTH / 2, HEIGHT / 2])
-    perspective = scene.number("perspective", 0, 8) if "perspective" in scene else 0
+    perspective = scene.number("perspective", low=LEAST_PERSPECTIVE) if "perspective" in scene else 0
     return Script(_background(scene), (across, down), perspective, pictures, frames, np.array(flat), motion)

@@ -19,8 +19,10 @@ CLEAR = -1
 LARGEST = 512  # pixels a side: as far as XOFF and YOFF reach
 SOURCES = ("png", "pixels", "text", "shapes", "chart")
 KEYS = (*SOURCES, "colours", "colour", "most_colours", "size", "scale", "anchor")
-SHAPE_KEYS = ("polygon", "ellipse", "rectangle", "colour", "outline")
-CHART_CELL = (24, 14)
+SHAPE_KINDS = ("polygon", "ellipse", "rectangle")
+SHAPE_KEYS = (*SHAPE_KINDS, "colour", "outline")
+CHART_CELL = (24, 14)  # the width and height of one hue in the chart
+LEAST_OPAQUE = 128  # a PNG's pixel with less alpha than this is clear
 
 Pixels = NDArray[np.int32]  # [y, x]: a colour's word, or CLEAR
 
@@ -41,13 +43,16 @@ def _png(table: Table) -> Pixels:
         with warnings.catch_warnings(action="error"), Image.open(io.BytesIO(read_bytes(path)), formats=["PNG"]) as file:
             if max(file.size) > LARGEST:
                 raise InputError(f"{path} is {file.width}x{file.height}; the most is {LARGEST} a side")
-            deep = file.mode.startswith("I")  # 16-bit grey, which converting would clip
-            rgba = np.array((Image.fromarray((np.array(file) >> 8).astype(np.uint8)) if deep else file).convert("RGBA"))
+            picture: Image.Image = file
+            if file.mode.startswith("I"):  # 16-bit grey, which converting would clip
+                picture = Image.fromarray((np.array(file) >> 8).astype(np.uint8))
+            rgba = np.array(picture.convert("RGBA"))
     except InputError as error:
         raise table.error("png", str(error)) from error
     except (OSError, SyntaxError, ValueError, Warning, Image.DecompressionBombError) as error:
         raise table.error("png", f"{path} is not a whole PNG file") from error
-    solid, pixels = rgba[..., 3] >= 128, np.full(rgba.shape[:2], CLEAR, np.int32)
+    solid = rgba[..., 3] >= LEAST_OPAQUE
+    pixels = np.full(rgba.shape[:2], CLEAR, np.int32)
     if solid.any():
         few = Image.fromarray(rgba[None, solid, :3]).quantize(int(table.number("most_colours", 6, 1, 256)))
         palette = np.reshape(few.getpalette() or [], (-1, 3)).tolist()
@@ -73,29 +78,33 @@ def _text(table: Table) -> Pixels:
     codes = [ord(letter) for letter in table.text("text").upper()]
     if not codes or not all(FIRST <= code <= LAST for code in codes):
         raise table.error("text", "it should be letters, digits and signs of ASCII")
-    cells = np.pad(GLYPHS[np.subtract(codes, FIRST)], ((0, 0), (0, 1), (0, 0))).reshape(-1, 5)[:-1].T[::-1]
+    spaced = np.pad(GLYPHS[np.subtract(codes, FIRST)], ((0, 0), (0, 1), (0, 0)))  # a blank column after each glyph
+    columns = spaced.reshape(-1, GLYPHS.shape[2])[:-1]
+    cells = columns.T[::-1]  # a glyph's rows count upwards, and a picture's downwards
     return np.where(cells, colours.nearest(table.colour("colour", "#fff")), CLEAR).astype(np.int32)
 
 
 def _chart(table: Table) -> Pixels:
-    """Each legal hue, with P0 across and P1 up."""
+    """Draw a chart of every legal hue, with P0 across and P1 up."""
     share = {"dimmest": 0, "middle": 0.5, "brightest": 1}
-    chosen, (width, height) = share[table.text("chart", share)], CHART_CELL
+    chosen = share[table.text("chart", share)]
+    width, height = CHART_CELL
     pixels = np.full((31 * height, 21 * width), CLEAR, np.int32)
     for hue in colours.chart():
         if hue.lums:
             left, top = (hue.p0 + 10) * width, (15 - hue.p1) * height
-            left -= width if hue.p0 > 0 else 0  # the positive codes go in twos
+            if hue.p0 > 0:  # the positive values go in twos, so their cells are twice as wide
+                left -= width
             cell = hue.word(hue.lums[round(chosen * (len(hue.lums) - 1))])
             pixels[top : top + height - 2, left : (hue.p0 + 11) * width] = cell
     return pixels
 
 
 def _painter(table: Table, size: list[float]) -> Callable[[int, int], Pixels]:
-    """Shapes are drawn afresh at each size, and so keep their edges."""
+    """Return a function that draws the shapes afresh at any size, so that they keep their edges."""
     shapes = []
     for shape in table.tables("shapes", SHAPE_KEYS):
-        kind = _only_one(shape, SHAPE_KEYS[:3])
+        kind = _only_one(shape, SHAPE_KINDS)
         points = np.reshape(shape.numbers(kind, None if kind == "polygon" else 4), (-1, 2)) / size
         word = colours.nearest(shape.colour("colour")) if shape.value("colour") != "clear" else CLEAR
         outline = shape.number("outline", 0, 0, LARGEST) / size[0]

@@ -16,7 +16,7 @@ LEFT, TOP, LINES, DATA = range(4)
 
 
 class OutOfMemory(Exception):
-    pass
+    """The scene's sprites do not fit into the blocks of pixels."""
 
 
 class PixelMemory:
@@ -32,11 +32,12 @@ class PixelMemory:
         return self._words[: self._used]
 
     def add(self, pixels: Pixels) -> NDArray[np.int64]:
-        """Rows of LEFT, TOP, LINES and DATA, one for each strip."""
+        """Store a picture's strips. Return a row of LEFT, TOP, LINES and DATA for each."""
         strips = [(left, top, len(values), self._store(colours, values)) for left, top, colours, values in _cut(pixels)]
         return np.array(strips, np.int64).reshape(-1, 4)
 
     def _store(self, colours: NDArray[np.int32], values: NDArray[np.int64]) -> int:
+        """Store a strip's colours and then its lines, at 2 bits a pixel. Return the address of its first line."""
         lines = values.reshape(-1, STRIP // 2) @ 4 ** np.arange(STRIP // 2)[::-1]
         words = np.concatenate([np.resize(colours, COLOURS), lines]).astype(np.uint16)
         if words.tobytes() not in self._known:
@@ -52,7 +53,10 @@ class PixelMemory:
 
 
 def _cut(pixels: Pixels) -> Iterator[tuple[int, int, NDArray[np.int32], NDArray[np.int64]]]:
-    """Where a column has more than three colours, strips lie over one another."""
+    """Yield each strip's left, top, colours and pixel values.
+
+    Where a column has more than three colours, several strips lie over one another.
+    """
     padded = np.pad(pixels, ((0, 0), (0, -pixels.shape[1] % STRIP)), constant_values=CLEAR)
     for left in range(0, padded.shape[1], STRIP):
         column = padded[:, left : left + STRIP]

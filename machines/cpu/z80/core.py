@@ -7,7 +7,7 @@ To put it on a board (`bare.py` is the smallest example):
                 When one is called, `cpu.cycles` already includes that bus cycle.
     Interrupts  Set `cpu.nmi_pending` to 1 for an edge on /NMI; the core clears it. Keep `cpu.int_line` at 1
                 while /INT is low, with the byte that the device answers with in `cpu.int_data`. A hook that
-                raises either during a run must also set `cpu.quiet_until` to 0, or it goes unseen until the next.
+                raises either must also set `cpu.quiet_until` to 0, or it goes unseen until the next run.
     Running     Call `run(board, deadline)` from the board's own `@entry`. The deadline is in T-states since
                 power-on, and the last instruction may overrun it.
 

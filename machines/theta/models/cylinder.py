@@ -10,11 +10,12 @@ from machines.core.arrays import Floats
 from machines.theta.models.mesh import Mesh
 
 RADIUS, HEIGHT = 31, 31
+# The core is the space round the axis, where there are no LEDs.
 CORE = 0.75  # a line cut off at this radius has its first dot on the innermost LEDs, which are at 1
 
 
 def fitted(mesh: Mesh) -> Mesh | None:
-    """Centred, and as large as will go. None for a mere point. Vertices that nothing uses are dropped."""
+    """Return the mesh centred and as large as will fit, without unused vertices. Return None if it is a mere point."""
     used = np.zeros(len(mesh.points), bool)
     used[mesh.corners] = used[mesh.lines] = True
     numbers = np.cumsum(used) - 1
@@ -31,7 +32,7 @@ def fitted(mesh: Mesh) -> Mesh | None:
 
 
 def moved_aside(paths: list[Floats], shift: complex) -> list[Floats]:
-    """Moved off the axis by x + iy, and shrunk if they would then stick out."""
+    """Return the paths moved off the axis by `shift`, which is x + iy, and shrunk if they would then stick out."""
     if not shift:
         return paths
     points = np.concatenate(paths)
@@ -41,8 +42,9 @@ def moved_aside(paths: list[Floats], shift: complex) -> list[Floats]:
 
 
 def _inside_core(start: Floats, end: Floats) -> tuple[float, float] | None:
-    """The fractions of a line at which it enters the core and leaves it."""
-    (x, y), (dx, dy) = start[:2].tolist(), (end - start)[:2].tolist()
+    """Return the fractions of a line at which it enters the core and leaves it, or None if it stays outside."""
+    x, y = start[:2].tolist()
+    dx, dy = (end - start)[:2].tolist()
     run = dx * dx + dy * dy
     if run < 1e-12:
         return (0, 1) if math.hypot(x, y) < CORE else None
@@ -53,14 +55,17 @@ def _inside_core(start: Floats, end: Floats) -> tuple[float, float] | None:
 
 
 def _post(foot: Floats, head: Floats) -> Floats:
-    """An upright line on the innermost LEDs, to stand for one inside the core."""
+    """Return an upright line on the innermost LEDs, to stand for one inside the core."""
     bearing = max(complex(*foot[:2]), complex(*head[:2]), key=abs)
     place = bearing / abs(bearing) if abs(bearing) > 1e-6 else 1
     return np.array([(place.real, place.imag, end[2]) for end in (foot, head)])
 
 
 def split_at_core(path: Floats) -> list[Floats]:
-    """Inside the core a line would cost time in half the wedges of a turn, and light nothing."""
+    """Return the pieces of a path that lie outside the core, with posts for what rises inside it.
+
+    Inside the core a line would cost time in half the wedges of a turn, and light nothing.
+    """
     pieces, posts = [[path[0]]], []
     for start, end in itertools.pairwise(path):
         if (inside := _inside_core(start, end)) is None:
@@ -72,4 +77,5 @@ def split_at_core(path: Floats) -> list[Floats]:
         pieces.append([way_out, end] if inside[1] < 1 else [end])
         if abs(way_out[2] - entry[2]) > 1:
             posts.append(_post(entry, way_out))
-    return [np.array(piece) for piece in pieces if len(piece) > 1] + posts or [_post(path[0], path[-1])]
+    paths = [np.array(piece) for piece in pieces if len(piece) > 1] + posts
+    return paths or [_post(path[0], path[-1])]

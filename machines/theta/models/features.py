@@ -20,8 +20,8 @@ CONTOUR_GAP = 2.0  # a contour nearer than this to another stroke adds nothing
 Mask = NDArray[np.bool_]
 
 
-def _groups(count: int, pairs: Indices) -> Indices:
-    """For each of `count` things, the lowest that `pairs` join it to."""
+def _connected_groups(count: int, pairs: Indices) -> Indices:
+    """Return, for each of `count` things, the lowest-numbered thing that a chain of `pairs` joins it to."""
     roots = np.arange(count)
     while len(pairs := pairs[pairs[:, 0] != pairs[:, 1]]):
         np.minimum.at(roots, pairs.max(axis=1), pairs.min(axis=1))
@@ -62,27 +62,36 @@ class Surface:
 
     @staticmethod
     def _repeats(mesh: Mesh, firsts: Indices) -> Mask:
-        """The faces with the same points as an earlier one, as when a model is given a back as well."""
+        """Return which faces have the same points as an earlier one, as when a model is given a back as well."""
+        # The sum of random tags identifies a set of points, in whatever order they come.
         tags = np.random.default_rng(0).integers(1 << 62, size=len(mesh.points))
         repeats = np.ones(len(firsts), bool)
         repeats[np.unique(np.add.reduceat(tags[mesh.corners], firsts), return_index=True)[1]] = False
         return repeats
 
     def creases(self) -> Mask:
-        """Boundaries count as the sharpest of creases."""
+        """Return which edges are creases. A boundary counts as the sharpest of creases."""
         lengths = np.linalg.norm(np.subtract(*self.points[self.edges.T]), axis=1)
-        enough = (limit for limit in CREASE_DEGREES if lengths[self.bends > limit].sum() <= MOST_CREASE_LENGTH)
-        return self.bends > next(enough, CREASE_DEGREES[-1])
+        for limit in CREASE_DEGREES:
+            creases = self.bends > limit
+            if lengths[creases].sum() <= MOST_CREASE_LENGTH:
+                break
+        return creases
 
     def curved_faces(self, creases: Mask) -> Mask:
-        """Creases part the surface into patches. Those that are not flat, or too small to tell, are curved."""
-        patches = _groups(len(self.areas), self.neighbours[~creases])
+        """Return which faces are curved.
+
+        Creases part the surface into patches. A patch is curved if it is not flat, or is too small to tell.
+        """
+        patches = _connected_groups(len(self.areas), self.neighbours[~creases])
         alignment = np.abs(np.einsum("ij,ij->i", self.normals, self.normals[patches]))
         area, aligned = (np.bincount(patches, weights) for weights in (self.areas, self.areas * alignment))
         return ((aligned < FLAT * area) | (area < SMALLEST_FACET))[patches]
 
     def contours(self, faces: Mask) -> list[Stroke]:
-        """Where level planes cut `faces`, and upright planes through their middle."""
+        """Return the strokes along which `faces` are cut by level planes, and by upright planes through their
+        middle.
+        """
         chosen = faces[self.faces]
         sides = self.sides[chosen]
         corners = self.points[sides[:, 0]]
@@ -95,7 +104,9 @@ class Surface:
         return [stroke for height in heights for stroke in chain(self._cut(sides, height), are_edges=False)]
 
     def _cut(self, sides: Indices, height: Floats) -> Floats:
-        """The lines along which `height` is 0. A face's sides cross it in pairs."""
+        """Return the lines along which `height`, given at each point, is 0. A face's sides cross that level in
+        pairs.
+        """
         above = height > 1e-9
         start, end = np.sort(sides[above[sides[:, 0]] != above[sides[:, 1]]]).T
         along = (height[start] / (height[start] - height[end])).clip(0, 1)[:, None]
@@ -103,7 +114,7 @@ class Surface:
 
 
 def outline(mesh: Mesh) -> tuple[list[Stroke], int]:
-    """The strokes that would draw a fitted, welded mesh, and how many feature edges it has."""
+    """Return the strokes that would draw a fitted, welded mesh, and how many feature edges it has."""
     edges, contours = mesh.lines, []
     if len(mesh.face_sizes):
         surface = Surface(mesh)

@@ -27,21 +27,26 @@ class Mesh:
 
 
 def weld(points: Floats) -> tuple[Floats, Indices]:
-    """The distinct points, and which of them each point is. A pair that one grid parts, the other joins."""
+    """Merge points that nearly coincide. Return the distinct points, and which of them each given point became.
+
+    Points are merged by the cell of a grid. That is done on two shifted grids, as a close pair may straddle a line
+    of one.
+    """
     numbers = np.arange(len(points))
     step = np.ptp(points, axis=0).max() / WELD_STEPS or 1
     for shift in (0.21, 0.71):
         cells = ((points - points.min(axis=0)) / step + shift).astype(np.int64)
-        _, first, cell = np.unique(cells @ [1 << 40, 1 << 20, 1], return_index=True, return_inverse=True)
+        keys = cells @ [1 << 40, 1 << 20, 1]  # one number for each cell
+        _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
         points, numbers = points[first], cell[numbers]
     return points, numbers
 
 
 def coordinates(words: Sequence[str], count: int, name: str, line: int) -> list[float]:
-    """The `count` finite numbers that `words` should be."""
+    """Return `words` as `count` finite numbers, or raise an error that names the file and line."""
     if len(words) != count:
         raise Place(name, line).error(f"there should be {count} numbers here, not {len(words)}")
-    try:
+    try:  # the quick way, which does for nearly every line
         values = list(map(float, words))
         if math.isfinite(sum(values)):
             return values
@@ -51,7 +56,7 @@ def coordinates(words: Sequence[str], count: int, name: str, line: int) -> list[
 
 
 def number(word: str) -> float | None:
-    """Some programs write a decimal comma, or a typographer's minus."""
+    """Return a word's value, or None. A decimal comma and a typographer's minus are accepted."""
     try:
         return float(word.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
     except ValueError:

@@ -16,7 +16,7 @@ _VERTEX = re.compile(r"v( [-+]?[.,]?\d\S*){3}")
 
 
 def _statements(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    """The words of each, with the number of its last line. A backslash carries one on to the next line."""
+    """Yield the number of each statement's last line, and its words. A backslash continues it on the next line."""
     begun: list[str] = []
     for number, line in enumerate(lines, 1):
         words = line.partition("#")[0].lower().split()
@@ -33,7 +33,10 @@ def _statements(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
 
 
 def recognises(lines: list[str], named_so: bool) -> bool:
-    """Assemblers call their output .obj too, so the name alone settles it only for an empty file."""
+    """Return whether the lines are an OBJ model. `named_so` says that the file's name ends in .obj.
+
+    Assemblers call their output .obj too, so the name alone settles it only for an empty file.
+    """
     sample = [words for _, words in itertools.islice(_statements(lines), SAMPLE_STATEMENTS)]
     known = sum(words[0] in KEYWORDS for words in sample)
     if named_so:
@@ -42,7 +45,10 @@ def recognises(lines: list[str], named_so: bool) -> bool:
 
 
 def _vertices(words: list[str], so_far: int, name: str, line: int) -> list[int]:
-    """Counted from 0. In the file they count from 1, or back from the latest, and may be v/vt/vn."""
+    """Return the vertices of a face or line, counted from 0.
+
+    In the file they count from 1, or back from the latest, and may be written as v/vt/vn.
+    """
     least, kind = (3, "face") if words[0] == "f" else (2, "line")
     if len(words) <= least:
         raise Place(name, line).error(f"a {kind} needs at least {least} vertices, not {len(words) - 1}")

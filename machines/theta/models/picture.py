@@ -15,6 +15,7 @@ SIZE = 32
 MARGIN = 3 / 32  # of the picture, in which its background is looked for
 ALIKE = 0.06  # the most by which two colours differ and still pass for one
 FAINTEST = 0.025  # a line of one pixel, in a picture of 1,280
+DARK = 0.4  # a figure on a clear background that is dimmer than this is taken to be drawn in dark ink
 LUMA = (0.3, 0.59, 0.11)
 
 
@@ -34,19 +35,19 @@ def _decoded(name: str, data: bytes) -> Image.Image:
 
 
 def _resized(picture: Image.Image) -> Floats:
-    """A small picture grows only by whole pixels, so that it stays crisp."""
+    """Return the pixels at the panel's size, from 0 to 1. A small picture grows by a whole factor, to stay crisp."""
     longest = max(picture.size)
-    scale = SIZE // longest or SIZE / longest
+    scale = SIZE // longest if longest <= SIZE else SIZE / longest
     width, height = (max(round(side * scale), 1) for side in picture.size)
     return np.asarray(picture.resize((width, height), Image.Resampling.BOX)) / 255
 
 
 def _ink(pixels: Floats) -> Floats:
-    """How much each pixel stands out from the background; or with no plain background, how bright it is."""
+    """Return how much each pixel stands out from the background, or its brightness if there is no plain background."""
     colours, alpha = pixels[..., :3], pixels[..., 3]
     brightness = colours @ LUMA
     if np.ptp(alpha) > 0.5 or alpha.max() < 0.5:
-        dark_figure = (brightness * alpha).sum() < 0.4 * alpha.sum()
+        dark_figure = (brightness * alpha).sum() < DARK * alpha.sum()
         return alpha * (1 - brightness if dark_figure else brightness)
     margin = np.ones(alpha.shape, bool)
     top, left = (max(round(side * MARGIN), 1) for side in alpha.shape)
@@ -56,7 +57,7 @@ def _ink(pixels: Floats) -> Floats:
 
 
 def _threshold(ink: Floats) -> float:
-    """Otsu's: the one that parts the levels into two classes as unlike as can be."""
+    """Return the level that parts the ink into two classes as unlike as can be (Otsu's method)."""
 
     def unlikeness(level: float) -> float:
         low, high = ink[ink <= level], ink[ink > level]
@@ -66,19 +67,19 @@ def _threshold(ink: Floats) -> float:
 
 
 def _neighbourhoods(levels: Floats) -> Floats:
-    """The nine round each LED, along the first axis."""
+    """Return the levels of the 3x3 square round each LED, along a new first axis."""
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(levels, 1, mode="edge"), levels.shape)
     return windows.reshape(9, *levels.shape)
 
 
 def _hairlines(ink: Floats, threshold: float) -> NDArray[np.bool_]:
-    """Lines on a clean background that shrinking has made too faint to compete with solid parts."""
+    """Return the LEDs of lines on a clean background that shrinking has made too faint to pass the threshold."""
     broad_ink = _neighbourhoods(_neighbourhoods(ink).min(axis=0)).max(axis=0)
     return (ink > FAINTEST) & (broad_ink < FAINTEST / 2) & (_neighbourhoods(ink).max(axis=0) <= threshold)
 
 
 def read(name: str, data: bytes) -> NDArray[np.bool_]:
-    """The LEDs to light, as [row from the top, column from the left]."""
+    """Return the LEDs to light, as [row from the top, column from the left]."""
     ink = _ink(_resized(_decoded(name, data)))
     threshold = _threshold(ink)
     lit = (ink > threshold) | _hairlines(ink, threshold)

@@ -27,7 +27,9 @@ class Detail(NamedTuple):
 DETAILS = (Detail(0.3, 0, 1), Detail(0.5, 0, 1), Detail(0.6, 1.5, 0.95), Detail(0.7, 3, 0.85))
 COARSEST = Detail(0.9, 4.5, 0)
 # All that lies in a plane through the axis falls in two wedges. Moved aside, it spreads over many.
-NEAR_SHIFTS, FAR_SHIFTS = ([cmath.rect(pitches, math.radians(bearing)) for bearing in (60, 150)] for pitches in (3, 10))
+_SHIFT_BEARINGS = (math.radians(60), math.radians(150))
+NEAR_SHIFTS = [cmath.rect(3, bearing) for bearing in _SHIFT_BEARINGS]  # in pitches, as x + iy
+FAR_SHIFTS = [cmath.rect(10, bearing) for bearing in _SHIFT_BEARINGS]
 POOR_SHARE = 0.6  # if no more fits in the middle, a far shift is worth trying
 CENTRED_BONUS = 0.02  # the share of a figure that is worth giving up to stay a pitch nearer the middle
 
@@ -41,12 +43,12 @@ class Budget(NamedTuple):
 class Drawing:
     shift: complex
     paths: list[Indices] = field(default_factory=list)  # of corners, on the firmware's grid
-    edges: int = 0  # of the model's that they stand for
+    edges: int = 0  # how many of the model's edges the paths stand for
     has_contours: bool = False
     length: float = 0
     length_left_out: float = 0
-    size: int = 0
-    load: Floats = field(default_factory=lambda: np.zeros(SLOTS))
+    size: int = 0  # in bytes
+    load: Floats = field(default_factory=lambda: np.zeros(SLOTS))  # the cycles that each wedge takes
 
     @property
     def lines(self) -> int:
@@ -54,13 +56,15 @@ class Drawing:
 
     @property
     def share(self) -> float:
+        """Return the share of the offered length that was taken."""
         return 1 - self.length_left_out / (self.length + self.length_left_out or 1)
 
     def offer(self, stroke: Stroke, budget: Budget) -> None:
         """Take a stroke whole if there is room. One that would not fit even alone is offered in halves."""
         paths = [wedges.on_grid(path) for path in split_at_core(stroke.points)]
         cycles = np.concatenate([wedges.cycles(path[:-1], path[1:]) for path in paths])
-        load, size = cycles.sum(axis=0), CORNER_BYTES * sum(map(len, paths)) + ENTRY_BYTES * np.count_nonzero(cycles)
+        load = cycles.sum(axis=0)
+        size = CORNER_BYTES * sum(map(len, paths)) + ENTRY_BYTES * np.count_nonzero(cycles)
         if (self.load + load).max() <= budget.cycles and self.size + size <= budget.bytes:
             self.paths += paths
             self.edges += stroke.edges
@@ -76,7 +80,10 @@ class Drawing:
 
 
 def _candidates(strokes: list[Stroke], detail: Detail) -> list[Stroke]:
-    """None at all if they are far too many, unless this detail is the last resort."""
+    """Return the strokes reduced to this detail.
+
+    If they have far too many lines, return none, unless this detail is the last resort.
+    """
     candidates, lines = [], 0
     for stroke in spaced_out(strokes, detail.spacing) if detail.spacing else strokes:
         candidates.append(stroke.straightened(detail.tolerance))
@@ -88,7 +95,7 @@ def _candidates(strokes: list[Stroke], detail: Detail) -> list[Stroke]:
 
 def _placed(strokes: list[Stroke], shift: complex, budget: Budget) -> Drawing:
     paths = moved_aside([stroke.points for stroke in strokes], shift)
-    moved = [Stroke(path, stroke.tally) for path, stroke in zip(paths, strokes, strict=True)]
+    moved = [Stroke(path, stroke.edges_before) for path, stroke in zip(paths, strokes, strict=True)]
     drawing = Drawing(shift)
     for stroke in moved:
         drawing.offer(stroke, budget)
@@ -99,7 +106,7 @@ def _best_placed(strokes: list[Stroke], budget: Budget) -> Drawing:
     centred = _placed(strokes, 0, budget)
     if centred.share == 1:
         return centred
-    shifts = NEAR_SHIFTS + FAR_SHIFTS * (centred.share < POOR_SHARE)
+    shifts = NEAR_SHIFTS + FAR_SHIFTS if centred.share < POOR_SHARE else NEAR_SHIFTS
     drawings = [centred, *(_placed(strokes, shift, budget) for shift in shifts)]
     return max(drawings, key=lambda drawing: drawing.share - CENTRED_BONUS * abs(drawing.shift))
 

@@ -31,6 +31,7 @@ def _words(label: str, words: list[str]) -> list[str]:
 
 def wireframe_program(path: Path, paths: list[Indices]) -> Image:
     corners = np.concatenate(paths)
+    # A line is known by its first corner, and every corner but the last of its path begins one.
     firsts = np.delete(np.arange(len(corners)), np.cumsum([len(path) for path in paths]) - 1)
     crossing = wedges.cycles(corners[firsts], corners[firsts + 1]) > 0
     lists = [tuple(firsts[lines].tolist()) for lines in crossing.T]

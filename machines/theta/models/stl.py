@@ -24,7 +24,7 @@ def _triangles(name: str, points: Floats) -> Mesh:
 
 
 def is_whole_binary(data: bytes) -> bool:
-    """The length tells, where the title cannot: many binary files begin with "solid" too."""
+    """Return whether the file is as long as its header says. The title cannot tell: many binary files begin "solid"."""
     return len(data) > HEADER_BYTES and len(data) == HEADER_BYTES + _stated_count(data) * TRIANGLE.itemsize
 
 
@@ -48,7 +48,8 @@ def read_binary(name: str, data: bytes) -> Mesh:
 
 def read_text(name: str, lines: list[str]) -> Mesh:
     points: list[float] = []
-    vertices, unfinished = 0, 0
+    vertices = 0  # in the present facet
+    unfinished = 0  # the latest line of a solid that has not been ended, or 0
     for line, words in enumerate((text.lower().split() for text in lines), 1):
         keyword = words[0] if words else ""
         if keyword == "vertex":

@@ -13,7 +13,9 @@ STRAIGHT_ON = 0.8  # the cosine of the sharpest turn that a stroke takes at a ju
 MOST_BRANCHES = 8  # that are compared there
 MOST_STROKES, LONGEST_STROKE = 3000, 400
 FINEST = 0.2  # detail below this is lost whatever is done
-LEAST_NEW_SHARE = 0.5
+LEAST_NEW_SHARE = 0.5  # of a stroke, that must be clear of earlier ones for it to be kept
+SAME_HEADING = 0.9  # a heading that fits this nearly as well as the best is marked too
+REACH = 32  # no coordinate of a fitted model is farther than this from 0
 _HEADINGS = np.indices((3, 3, 3)).reshape(3, -1).T[14:] - 1.0  # to a cell's neighbours, one of each opposite pair
 _HEADINGS /= np.linalg.norm(_HEADINGS, axis=1, keepdims=True)
 
@@ -21,15 +23,15 @@ _HEADINGS /= np.linalg.norm(_HEADINGS, axis=1, keepdims=True)
 @dataclass(frozen=True)
 class Stroke:
     points: Floats
-    tally: Indices  # at each point, how many of the model's edges lie behind it
+    edges_before: Indices  # at each point, how many of the model's edges lie behind it
 
     @property
     def edges(self) -> int:
-        return int(self.tally[-1] - self.tally[0])
+        return int(self.edges_before[-1] - self.edges_before[0])
 
     @functools.cached_property
     def distances(self) -> Floats:
-        """Of each point, along the stroke."""
+        """Return how far along the stroke each point lies."""
         return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(self.points, axis=0), axis=1))])
 
     @property
@@ -38,13 +40,13 @@ class Stroke:
 
     @functools.cached_property
     def samples(self) -> Floats:
-        """Points along it, at most half a pitch apart."""
+        """Return points along the stroke, at most half a pitch apart."""
         steps = np.linspace(0, self.length, int(2 * self.length) + 2)
         return np.column_stack([np.interp(steps, self.distances, axis) for axis in self.points.T])
 
     @functools.cached_property
     def _importance(self) -> Floats:
-        """For each point, the tolerance at which Douglas and Peucker's method would drop it."""
+        """Return, for each point, the tolerance at which Douglas and Peucker's method would drop it."""
         importance = np.zeros(len(self.points))
         importance[[0, -1]] = np.inf
         spans = [(0, len(self.points) - 1)]
@@ -63,20 +65,24 @@ class Stroke:
 
     def straightened(self, tolerance: float) -> "Stroke":
         kept = self._importance > tolerance
-        return Stroke(self.points[kept], self.tally[kept])
+        return Stroke(self.points[kept], self.edges_before[kept])
 
     def halves(self) -> list["Stroke"]:
         middle = len(self.points) // 2
-        return [Stroke(self.points[part], self.tally[part]) for part in (slice(middle + 1), slice(middle, None))]
+        return [Stroke(self.points[part], self.edges_before[part]) for part in (slice(middle + 1), slice(middle, None))]
 
 
 def _partners(points: Floats, edges: Indices) -> Indices:
-    """Edge n has the ends 2n and 2n + 1. For each end, the other edge's end by which a stroke goes on, or -1."""
+    """Return, for each end of an edge, the end of another edge by which a stroke goes on, or -1.
+
+    Edge n has the ends 2n and 2n + 1, so `end ^ 1` is an edge's other end and `end >> 1` is the edge.
+    """
     order = np.argsort(edges.ravel())
     at = edges.ravel()[order]
     headings = points[edges.ravel()[order ^ 1]] - points[at]
     headings /= np.linalg.norm(headings, axis=1, keepdims=True)
     best = np.full(len(at), -1)
+    # Where only two edges meet, any turn will do, and every cosine is above -2.
     straightness = np.where(np.bincount(at)[at] == 2, -2, STRAIGHT_ON)
     for gap in range(1, MOST_BRANCHES):
         one = np.flatnonzero(at[:-gap] == at[gap:])
@@ -91,7 +97,7 @@ def _partners(points: Floats, edges: Indices) -> Indices:
 
 
 def _walks(partners: Indices, lengths: list[float]) -> Iterator[tuple[float, list[int]]]:
-    """Each stroke's length, and the ends by which it enters its edges. Loops come after what has loose ends."""
+    """Yield each stroke's length, and the ends by which it enters its edges. Closed loops come last."""
     onward, walked = partners.tolist(), bytearray(len(lengths))
     for end in np.concatenate([np.flatnonzero(partners < 0), np.arange(0, len(partners), 2)]).tolist():
         length, entries = 0.0, list[int]()
@@ -108,7 +114,10 @@ def _walks(partners: Indices, lengths: list[float]) -> Iterator[tuple[float, lis
 
 
 def chain(lines: Floats, are_edges: bool = True) -> list[Stroke]:
-    """Join `lines[line, end, axis]` into strokes, the longest first. Only edges go into a tally."""
+    """Join `lines[line, end, axis]` into strokes, the longest first.
+
+    `are_edges` says whether the lines count as edges of the model; contours do not.
+    """
     if not len(lines):
         return []
     points, ends = weld(lines.reshape(-1, 3))
@@ -117,19 +126,26 @@ def chain(lines: Floats, are_edges: bool = True) -> list[Stroke]:
     edges = edges[edges[:, 0] != edges[:, 1]]
     lengths = np.linalg.norm(np.subtract(*points[edges.T]), axis=1)
     walks = sorted(_walks(_partners(points, edges), lengths.tolist()), key=lambda walk: -walk[0])[:MOST_STROKES]
-    paths = (points[edges.ravel()[[*entries, entries[-1] ^ 1]]] for _, entries in walks)
-    return [Stroke(path, np.arange(len(path)) * are_edges) for path in paths]
+    strokes = []
+    for _, entries in walks:
+        path = points[edges.ravel()[[*entries, entries[-1] ^ 1]]]
+        edges_before = np.arange(len(path)) if are_edges else np.zeros(len(path), np.int64)
+        strokes.append(Stroke(path, edges_before))
+    return strokes
 
 
 def spaced_out(strokes: list[Stroke], spacing: float) -> Iterator[Stroke]:
-    """Without those that run mostly alongside earlier ones, within about `spacing`. Crossing does not count."""
+    """Yield the strokes, except those that run mostly within about `spacing` of earlier ones.
+
+    A grid records which headings have passed near each cell, so a stroke that only crosses another is kept.
+    """
     cell = spacing / 1.5
-    taken = np.zeros((int(64 / cell) + 3,) * 3 + (len(_HEADINGS),), bool)
+    taken = np.zeros((int(2 * REACH / cell) + 3,) * 3 + (len(_HEADINGS),), bool)
     around = np.indices((3, 3, 3)).reshape(3, -1, 1) - 1
     for stroke in strokes:
-        cells = ((stroke.samples.T + 32) / cell).astype(int) + 1
+        cells = ((stroke.samples.T + REACH) / cell).astype(int) + 1
         likeness = np.abs(np.gradient(stroke.samples, axis=0) @ _HEADINGS.T)
         if 1 - taken[*cells, likeness.argmax(axis=1)].mean() >= LEAST_NEW_SHARE:
-            samples, headings = np.nonzero(likeness >= 0.9 * likeness.max(axis=1, keepdims=True))
+            samples, headings = np.nonzero(likeness >= SAME_HEADING * likeness.max(axis=1, keepdims=True))
             taken[*(cells[:, None, samples] + around), headings] = True
             yield stroke

@@ -13,6 +13,7 @@ from machines.theta.models.mesh import Mesh, coordinates, number
 
 COLUMNS = 6
 SAMPLE_ROWS, MOST_HEADING_ROWS = 200, 12
+SAMPLE_WIDTH = 600  # characters of a row that are looked at to see whether it is hex
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|//|^\s*;|\s;\s*[^\W\d]")  # #REF! is a spreadsheet's error
 _MARKS = re.compile(r"[#/;(]")  # most rows have none, and are read the quicker for it
 _AXIS = re.compile(r"(?<![a-z])[xyz](?![a-z]{2})")  # as in x1, xa or Start X
@@ -21,7 +22,7 @@ _WRAPPING = re.compile(r"""["'()\[\]{}|]""")
 
 
 def _fields(text: str) -> list[str]:
-    """Commas part the fields, unless something else parts six of them: then they are decimal commas."""
+    """Split a row at its commas, unless something else parts six fields: then the commas are decimal commas."""
     text = _WRAPPING.sub(" ", text)
     if "," not in text:
         return text.replace(";", " ").split()
@@ -36,10 +37,17 @@ def _cells(text: str, delimiter: str) -> list[str]:
 
 
 def _by_heading(heading: str) -> Callable[[str], list[str]] | None:
-    """What picks a row's fields, if `heading` names each axis twice, in another order or among other columns."""
+    """Return a function that picks a row's six coordinates by the columns that `heading` names.
+
+    Return None if the heading does not name each axis twice, or if the row is just those six in the usual order.
+    """
     delimiter = next((mark for mark in ";\t," if mark in heading), " ")
     names = _cells(heading.lower(), delimiter)
-    axes = sorted((axis[0], name, at) for at, name in enumerate(names) if (axis := _AXIS.search(name)))
+    axes = []
+    for at, name in enumerate(names):
+        if axis := _AXIS.search(name):
+            axes.append((axis[0], name, at))
+    axes.sort()  # into x1, x2, y1, y2, z1, z2
     columns = [at for _, _, at in axes[::2] + axes[1::2]]
     if "".join(axis for axis, _, _ in axes) != "xxyyzz" or columns == list(range(len(names))):
         return None
@@ -62,22 +70,27 @@ def _rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
 
 
 def _is_words(fields: list[str]) -> bool:
-    return 2 * sum(number(field) is not None for field in fields[: 2 * COLUMNS]) <= len(fields[: 2 * COLUMNS])
+    """Return whether no more than half of a row's first fields are numbers."""
+    sample = fields[: 2 * COLUMNS]
+    return 2 * sum(number(field) is not None for field in sample) <= len(sample)
 
 
 def _body(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    """The rows below any title and heading."""
+    """Return the rows below any title and heading, each with its line number."""
     rows = _rows(lines)
     top = list(itertools.islice(rows, MOST_HEADING_ROWS))
     return itertools.chain(itertools.dropwhile(lambda row: _is_words(row[1]), top), rows)
 
 
 def recognises(lines: list[str], named_so: bool) -> bool:
-    """Rows such as `10 20 30 40 50 60` could be a hex dump too, and are left to be one unless the name tells.
-    A few rows may be damaged, so that they can be reported; a listing has more that are not numbers."""
+    """Return whether the lines are a table. `named_so` says that the file's name suggests one.
+
+    Rows such as `10 20 30 40 50 60` could be a hex dump too, and are left to be one unless the name tells. A few
+    rows may be damaged, so that they can be reported; a listing has more rows that are not numbers.
+    """
     sample = list(itertools.islice(_body(lines), SAMPLE_ROWS))
     numeric = {line for line, row in sample if len(row) == COLUMNS and None not in map(number, row)}
-    in_hex = {line for line, _ in sample if hexdump.recognises(lines[line - 1].replace(";", " ")[:600])}
+    in_hex = {line for line, _ in sample if hexdump.recognises(lines[line - 1].replace(";", " ")[:SAMPLE_WIDTH])}
     if named_so:
         return 2 * len(in_hex - numeric) <= len(sample)
     damaged = len(sample) - len(numeric)

@@ -1,4 +1,7 @@
-"""Which wedges the firmware will find each line in, by its own arithmetic, and about how long it will take."""
+"""Predicts the wedges that the firmware will find each line in, by its own arithmetic, and the time it will take.
+
+A wedge is the two degrees of a turn that one interrupt draws.
+"""
 
 import numpy as np
 
@@ -18,8 +21,9 @@ def on_grid(path: Floats) -> Indices:
 
 
 def cycles(starts: Indices, ends: Indices) -> Floats:
-    """As [line, wedge]; 0 where the line lights nothing."""
+    """Return the cycles that each line costs in each wedge, as [line, wedge]. It is 0 where the line lights nothing."""
     x, y, z = np.stack([starts, ends]).transpose(2, 0, 1)[..., None]
+    # Clip each line to each wedge: `enters` and `leaves` are the fractions of the line between which it is inside.
     passed = x * _SINES + y * _COSINES
     enters, leaves = np.zeros((len(starts), SLOTS)), np.ones((len(starts), SLOTS))
     for near, far in (passed[..., 1:], -passed[..., :-1]):
