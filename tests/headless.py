@@ -3,7 +3,7 @@
 import numpy as np
 import pygame
 
-from engine.app import loop
+from engine.app import compose, loop
 from engine.app.app import App
 from engine.app.controls import Controls
 from engine.app.preferences import Preferences
@@ -74,6 +74,7 @@ class Headless:
     def frame(self, seconds=0.02):
         loop.frame(self.app, seconds)
         self.window.flip()
+        compose.update_window(self.app)
 
     def start_tour(self):
         self.app.start_tour()

@@ -37,7 +37,7 @@ def test_a_rom_is_read_from_a_folder_or_a_zip(tmp_path, measured, member):
         (tmp_path / "tec1").mkdir()
         (tmp_path / "tec1/mon1.rom").write_bytes(ROM)
     assert tec1_row() == "| TEC-1 monitor, against MAME | 100x | 50.0x | 2.0 | 5 |"
-    assert measured[0].memory[:3].tobytes() == ROM
+    assert measured[0].processor.memory[:3].tobytes() == ROM
 
 
 def test_without_the_rom_the_row_names_our_monitor_and_gives_no_ratio(tmp_path, measured):

@@ -15,7 +15,7 @@ ORDER = [
     ["machines.errors", "shaders"],
     ["machines.files"],
     ["machines.jit", "machines.asm"],
-    ["machines.core", "machines.formats", "machines.disassembly"],
+    ["machines.core", "machines.formats"],
     ["machines.cpu", "machines.instruments"],
     [*BOARDS, "machines.bare"],
     ["machines.registry"],

@@ -20,7 +20,6 @@ def frame(app: App, elapsed_s: float) -> None:
     if not app.services.window.minimised:
         for action in compose.draw(app):
             app.perform(action)
-    compose.update_window(app)
 
 
 def run(app: App, seconds: float = math.inf, on_frame: Callable[[float], None] | None = None) -> None:
@@ -40,6 +39,7 @@ def run(app: App, seconds: float = math.inf, on_frame: Callable[[float], None] |
         work_s = time.perf_counter() - now
         if not window.minimised:
             window.flip()
+        compose.update_window(app)
 
         if was_loading or last is None:  # such a frame builds artwork, and says nothing about those to come
             last = time.perf_counter()

@@ -7,7 +7,7 @@ LOOP_OPCODE, TRANSFER_OPCODE = 0x04, 0xB7  # each is shared by several instructi
 
 def _numbered(names: str, first: int) -> dict[str, int]:
     """Give the names consecutive numbers from `first`. `-` is a gap, and `/` joins two names for one number."""
-    numbers = {}
+    numbers: dict[str, int] = {}
     for number, slot in enumerate(names.split(), first):
         if slot != "-":
             numbers |= dict.fromkeys(slot.split("/"), number)

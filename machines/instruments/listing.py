@@ -4,8 +4,8 @@ import contextlib
 import functools
 from pathlib import Path
 
+from machines.asm.context import LONGEST, Instruction
 from machines.core.processor import Processor
-from machines.disassembly import LONGEST, Instruction, disassemble
 from machines.errors import InputError
 from machines.files import decode_lines, read_bytes
 
@@ -24,7 +24,7 @@ class Listing:
 
     def instruction(self, address: int) -> Instruction:
         code = self._processor.code_at(address * self._unit, LONGEST)
-        return disassemble(self._processor.instruction_set.name, code, address)
+        return self._processor.instruction_set.disassemble(code, address)
 
     def address_after(self, instruction: Instruction) -> int:
         return (instruction.address + len(instruction.code) // self._unit) & self._processor.last_address

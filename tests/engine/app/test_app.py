@@ -2,6 +2,7 @@
 
 import pygame
 import pytest
+from PIL import Image
 
 from engine.app import compose
 from engine.app.gallery_mode import GalleryMode
@@ -16,7 +17,7 @@ from tests.headless import Headless
 from tests.support import same_state
 
 SIZE = (550, 360)
-SECOND_SLIDER = (128, 346)  # the cube's brightness
+SECOND_SLIDER = (150, 346)  # the cube's brightness
 
 
 @pytest.fixture
@@ -97,8 +98,6 @@ def test_a_program_that_is_refused_after_the_wait_leaves_the_old_one_running(win
 
 
 def test_a_screenshot_beside_the_instruments_is_of_the_scene_alone(window, tmp_path):
-    from PIL import Image
-
     window.app.play(Launch("tec1"))
     window.tap("f10 f12")
     assert Image.open(tmp_path / "phosphene-tec1-001.png").size == (292, 360)

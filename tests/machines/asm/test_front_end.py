@@ -11,14 +11,14 @@ from machines.asm.hcs12 import HCS12
 from machines.asm.mos6502 import MOS6502
 from machines.asm.z80 import Z80
 from machines.errors import InputError
-from machines.registry import WITH_PROCESSORS
+from machines.registry import BARE_PROCESSORS, MACHINES
 from tests.support import assembled, code, read_program
 
 PROCESSORS = list(
     {
-        machine.processor.instruction_set.name: machine.processor.instruction_set
-        for machine in WITH_PROCESSORS.values()
-        if machine.processor.ram
+        machine.processor_type.instruction_set.name: machine.processor_type.instruction_set
+        for machine in (MACHINES | BARE_PROCESSORS).values()
+        if machine.processor_type
     }.values()
 )
 EXPRESSIONS = st.recursive(

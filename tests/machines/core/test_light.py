@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from machines.core.light import DIRECT, GHOST, Display, DriveLog, Side, drive
+from machines.core.display import Display, Side
+from machines.core.light import DIRECT, GHOST, DriveLog, drive
 
 CYCLES = 120
 CHANGES = st.dictionaries(st.integers(0, CYCLES - 1), st.tuples(st.integers(0, 7), st.integers(0, 3)), max_size=30)

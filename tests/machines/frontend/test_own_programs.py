@@ -38,7 +38,7 @@ def pasted(name, text):
     ],
 )
 def test_a_paste_goes_in_by_the_keypad(name, text, address):
-    assert pasted(name, text).dump(range(address, address + 4)) == b"\xa9\x00\x11\x00"
+    assert pasted(name, text).chips.dump(range(address, address + 4)) == b"\xa9\x00\x11\x00"
 
 
 def test_a_paste_with_addresses_ends_ready_for_go():

@@ -6,7 +6,6 @@ from machines.asm.cube import DRAWING_PROCESSOR
 from machines.asm.hcs12 import HCS12
 from machines.asm.mos6502 import MOS6502
 from machines.asm.z80 import Z80
-from machines.disassembly import disassemble
 from machines.errors import InputError
 from machines.frontend.launch import Launch
 from machines.instruments.debugger import Debugger
@@ -116,7 +115,7 @@ def test_disassembly_assembles_to_the_same_instruction(processor):
     samples = [bytes.fromhex(prefix) + bytes([opcode]) for prefix in prefixes for opcode in range(256)]
     for sample in samples:
         tail = bytes(rng.choices(range(5), k=3)) if processor.mpasm else rng.randbytes(6)
-        line = disassemble(processor.name, sample + tail, 0x2000)
+        line = processor.disassemble(sample + tail, 0x2000)
         if line.text.startswith(("db ", "CHY ", "CHZ ", "JUMP", "JSR")) or "temp" in line.text:
             continue
         try:
@@ -127,7 +126,7 @@ def test_disassembly_assembles_to_the_same_instruction(processor):
         named.add(line.text.split()[0])
         exact += again == line.code
         assert again == line.code or processor is HCS12 or processor.mpasm, line
-        assert len(again) != len(line.code) or disassemble(processor.name, again, 0x2000).text == line.text
+        assert len(again) != len(line.code) or processor.disassemble(again, 0x2000).text == line.text
     assert len(named) > 0.75 * len(processor.mnemonics)
     assert exact > len(samples) / 2 or processor.mpasm
 

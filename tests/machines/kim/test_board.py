@@ -57,13 +57,13 @@ def test_the_memory_map(tmp_path, expansion, kept):
     addresses = (0x13FF, 0x1400, 0x1780, 0x1BFF, 0x93FF, 0xB3FF)
     writes = [f"lda #{value}; sta {address}" for value, address in enumerate(addresses, 1)]
     reads = [f"lda {address}; sta {index}" for index, address in enumerate(addresses)]
-    assert after(tmp_path, "; ".join(writes + reads), expansion=expansion).memory[:6].tolist() == kept
+    assert after(tmp_path, "; ".join(writes + reads), expansion=expansion).processor.memory[:6].tolist() == kept
 
 
 def test_loading_into_an_absent_expansion_says_how_to_fit_it(tmp_path):
     with pytest.raises(InputError, match="line 2: address 2000 has no RAM without --set expansion=32k"):
         after(tmp_path, "org $2000")
-    assert after(tmp_path, "org $2000", expansion="32k").registers()["pc"] == 0x2000
+    assert after(tmp_path, "org $2000", expansion="32k").chips.registers()["pc"] == 0x2000
 
 
 def test_the_speaker_sounds_only_as_an_output(tmp_path):

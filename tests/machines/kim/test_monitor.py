@@ -107,8 +107,8 @@ def test_routine(address, given, registers, memory, printed, cycles):
 
 
 def test_getkey_gives_each_code_in_binary_or_in_decimal():
-    assert [called(0x1F6A, key)[0].registers()["a"] for key in (*MATRIX, None)] == list(range(0x16))
-    assert [f"{called(0x1F6A, key, p=0x2C)[0].registers()['a']:x}" for key in MATRIX] == list(map(str, range(21)))
+    assert [called(0x1F6A, key)[0].chips.registers()["a"] for key in (*MATRIX, None)] == list(range(0x16))
+    assert [f"{called(0x1F6A, key, p=0x2C)[0].chips.registers()['a']:x}" for key in MATRIX] == list(map(str, range(21)))
 
 
 def session(typing, seconds=3):

@@ -23,7 +23,7 @@ class Chips:
         self.art(SOLID * 255)
 
     def write(self, address, words):
-        self.machine.write(address, (np.array(words) & 0xFFFF).astype(np.uint16))
+        self.machine.script.write(address, (np.array(words) & 0xFFFF).astype(np.uint16))
 
     def art(self, words, data=DATA):
         self.write(PIXELS + data - 3, [*(lum << 9 for lum in GREYS), *words])
@@ -158,7 +158,7 @@ def test_a_list_that_goes_round_in_a_circle_does_not_hang(chips):
 @pytest.mark.parametrize("seed", range(4))
 def test_random_memory_gives_only_the_dacs_codes(seed):
     machine = Omni({})
-    machine.write(LISTS, np.frombuffer(random.Random(seed).randbytes(4 * 0x8000), np.uint16).copy())
+    machine.script.write(LISTS, np.frombuffer(random.Random(seed).randbytes(4 * 0x8000), np.uint16).copy())
     machine.run_for(0.15)
     assert machine.counters()["strips"] > 1000
     assert set(np.unique(machine.signal)) <= {0, *range(5, 40)}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from machines.frontend.launch import Launch
-from machines.tec1.machine import KEY_CODES
+from machines.tec1.key_encoder import KEY_CODES
 from tests.support import running, tap, watch
 
 # Counts key presses at 0900, and keeps the last code at 0901 and the input ports at 0902 and 0903.

@@ -66,7 +66,7 @@ def as_bytes(content):
 
 
 def converted(content, name="model"):
-    return Theta.convert(Path(name), as_bytes(content))
+    return Theta.processor_type.convert(Path(name), as_bytes(content))
 
 
 def outline(content):
@@ -308,7 +308,7 @@ def test_the_index_has_the_firmwares_sines_and_about_its_timing():
     program = source.wireframe_program(Path("a"), paths)
     estimate = wedges.cycles(*np.swapaxes(paths, 0, 1)).sum(axis=0) + convert.IDLE_CYCLES
     np.testing.assert_allclose(timing.slot_cycles(Theta({}), program), estimate, rtol=0.08)
-    table = started(program).memory[program.symbols["sines"] - 2 :][: 2 * 226].view(">i2")
+    table = started(program).processor.memory[program.symbols["sines"] - 2 :][: 2 * 226].view(">i2")
     assert table.tolist() == np.round(256 * np.sin(np.radians(np.arange(-1, 450, 2)))).tolist()
 
 
