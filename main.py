@@ -156,8 +156,7 @@ def demo(
     from scenes.registry import SCENES, SHORT_TOUR
 
     def begin(app: "App") -> None:
-        app.unattended = True
-        app.start_tour()
+        app.exhibit()
 
     try:
         _open_window(begin, not windowed, seconds, calm or context.obj, playlist=playlist)

@@ -1,5 +1,6 @@
 """What the scenes of single-board computers share: a view from in front and above, red LEDs, and a hex keypad."""
 
+import functools
 import math
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
@@ -43,7 +44,14 @@ class Layout:
         return Projection(self.subject, size, FOOTER, TILT, LED_LEVEL, framing)
 
 
+@functools.lru_cache(4)
+def _view_of(layout: Layout, size: Size, framing: Framing) -> Projection:
+    """A projection works its matrix out once, and is asked for it many times a frame."""
+    return layout.view(size, framing)
+
+
 class SingleBoardScene(Scene):
+    leading_dials = ("brightness", "clock_hz", "speed")
     wide: ClassVar[Layout]
     tall: ClassVar[Layout]
     keys: ClassVar[Mapping[str, Outline]]
@@ -55,17 +63,29 @@ class SingleBoardScene(Scene):
 
     @property
     def view(self) -> Projection:
-        return self.layout.view(self.size, self.framing)
+        return _view_of(self.layout, self.size, self.framing)
 
     @property
     def keys_down(self) -> Set[str]:
         return self.machine.key_queue.held
 
     def key_at(self, point: Point) -> str | None:
+        if key := self.guide.key_at(point):
+            return key
         place = self.view.point_at(point, LED_LEVEL + KEY_TOP)
         return next((legend for legend, outline in self.keys.items() if outline.holds(place)), None)
 
+    def corners_of(self, outline: Outline, level: float = LED_LEVEL) -> Sequence[Point]:
+        """Return a box's corners in shares of the picture, from the top left clockwise."""
+        top_left, bottom_left, top_right, bottom_right = shares(self.view.matrix, outline.corners(level)).tolist()
+        return [(x, y) for x, y in (top_left, top_right, bottom_right, bottom_left)]
+
+    def key_corners(self, legend: str) -> Sequence[Point]:
+        return self.corners_of(self.keys[legend], LED_LEVEL + KEY_TOP)
+
     def pad_targets(self) -> dict[str, Point]:
+        if (targets := self.guide.pad_targets()) is not None:
+            return targets
         return {legend: self.view.share_of(outline) for legend, outline in self.keys.items()}
 
     def led_places(self) -> tuple[NDArray[np.int64], Floats]:

@@ -41,6 +41,9 @@ class HeadlessWindow:
     def exhibit(self, awake, pointer_hidden):
         self.awake, self.pointer_hidden = awake, pointer_hidden
 
+    def restore(self):
+        self.minimised = False
+
     def toggle_fullscreen(self):
         self.fullscreen = not self.fullscreen
 
@@ -78,11 +81,20 @@ class Headless:
 
     def start_tour(self):
         self.app.start_tour()
+        return self.loaded().tour
+
+    def loaded(self):
         while self.app.loading:
             self.frame()
-        return self.app.mode.tour
+        return self.app.mode
+
+    def press_button(self, words):
+        self.frame()
+        self.frame()  # a panel finds its place in its second frame
+        self.click(self.services.ui.buttons[words])
 
     def click(self, position):
+        position = tuple(position)
         self.send(pygame.MOUSEMOTION, pos=position, rel=(0, 0))
         for kind in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
             self.frame()

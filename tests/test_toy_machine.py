@@ -155,7 +155,7 @@ def test_its_snapshot_brings_its_program_and_its_keys(tmp_path):
 def test_it_is_chosen_in_the_gallery_played_and_examined(renderer):
     window = Headless(renderer.gpu)
     window.app.start_gallery(Launch("tec1"))
-    window.tap("left return")
+    window.tap("up return")
     assert window.window.title == "Phosphene - Blinker - ends"
     window.wait(0.4)
     assert window.window.shown[78, :, 2].max() > 200

@@ -7,7 +7,6 @@ import time
 import numpy as np
 import pytest
 
-from engine.ui.gallery import exhibits
 from machines.frontend import snapshot
 from machines.frontend.launch import Launch
 from machines.registry import MACHINES
@@ -45,9 +44,7 @@ def test_win_a_game_turn_the_dials_and_quit(desktop):
         desktop.until(lambda board=board: board_on(desktop) == board)
     assert board == players.MAGIC_SQUARE
 
-    desktop.do(
-        "key F2" + " key Down" * [line.name for line in exhibits(MACHINES.values())].index("pyramid") + " key Return"
-    )
+    desktop.do("key F2" + " key Down" * (1 + list(MACHINES).index("theta")) + " key Return")
     desktop.until(lambda: "pyramid" in desktop.title)
     desktop.do("key period key period key l key l key l")
     desktop.until(lambda: 'Motor 1000 RPM - Brightness 2"' in desktop.title)
@@ -67,7 +64,8 @@ def test_win_a_game_turn_the_dials_and_quit(desktop):
 
 
 def test_a_key_of_the_machine_ends_the_tour_and_losing_focus_lets_it_go(desktop):
-    desktop.start("demo --windowed", "tour - TEC-1")
+    (desktop.folder / "own.toml").write_text('[[stop]]\nmachine = "tec1"\nsteps = [{ wait = 600 }]')
+    desktop.start("demo --windowed --playlist own.toml", "tour - TEC-1")
     x, y = on_screen(boards.KEYS["7"])
 
     def cap():
@@ -81,7 +79,8 @@ def test_a_key_of_the_machine_ends_the_tour_and_losing_focus_lets_it_go(desktop)
     desktop.until(lambda: cap() < 0.85 * up)
     desktop.do(f"windowfocus {re.search('0x[0-9a-f]+', desktop.title)[0]}")
     desktop.until(lambda: cap() > 0.95 * up)
-    desktop.do(f"keyup 7 windowfocus --sync {desktop.window}")
+    desktop.do(f"keyup 7 windowfocus --sync {desktop.window} key Escape")
+    desktop.until(lambda: "tour" in desktop.title)
     desktop.leave()
 
 
@@ -163,12 +162,14 @@ def test_dials_are_remembered_and_slow_motion_is_not(desktop):
     desktop.start("play cube", "LED cube")
     desktop.do("key x key bracketleft key F9")
     desktop.until(
-        lambda: "Colour red - Speed 0.562 x" in re.sub(r"Seed \d+ - ", "", desktop.title) and "scope" in desktop.title
+        lambda: (
+            "Colour red - Slow motion 0.562 x" in re.sub(r"Seed \d+ - ", "", desktop.title) and "scope" in desktop.title
+        )
     )
     desktop.do("key Escape")
     desktop.leave()
     desktop.start("play cube", "Colour red")
-    assert "Speed" not in desktop.title
+    assert "Slow motion" not in desktop.title
     desktop.leave()
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from engine.app import loading
 from engine.app.capture import Capture
+from engine.app.exhibit import Exhibit
 from engine.app.gallery_mode import GalleryMode
 from engine.app.loading import LoadingMode, Work
 from engine.app.mode import Mode, Trouble
@@ -17,12 +18,13 @@ from engine.host.audio import Audio, SoundCard
 from engine.host.window import Window
 from engine.show.playlist import Playlist
 from engine.show.scene import Scene
-from engine.ui.actions import Action, Adjust, KeyDown, OpenFile, PadDown, SaveMemoryAs
-from engine.ui.commands import Command
-from engine.ui.gallery import Gallery, exhibits
-from engine.ui.sheets import HelpSheet, SaveSheet, Sheet
+from engine.ui.actions import Action, Adjust, Click, KeyDown, Open, OpenFile, PadDown, SaveMemoryAs
+from engine.ui.commands import Command, Trait
+from engine.ui.gallery import Gallery, lines_for
+from engine.ui.sheets import GamesSheet, HelpSheet, MenuSheet, SaveSheet, Sheet
 from machines.core.machine import Machine
 from machines.core.terminal import Terminal
+from machines.frontend.cards import Card, find_card
 from machines.frontend.dropped import open_dropped
 from machines.frontend.launch import Launch
 from machines.registry import MACHINES
@@ -39,9 +41,10 @@ class App:
         self.sheet: Sheet | None = None
         self.capture = Capture(self.services.notices)
         self.running = True
-        self.unattended = False  # whether the tour comes back by itself when a visitor has left
+        self.exhibiting: Exhibit | None = None
         self._playlist = playlist
-        self._gallery = Gallery(exhibits(MACHINES[name] for name in scenes), self._preview, playlist.stops[0].launch)
+        self._kinds = [MACHINES[name] for name in scenes]
+        self._gallery = self._new_gallery()
         self._audio = Audio(SoundCard.open())
         self._stop_to_resume = 0
 
@@ -60,10 +63,38 @@ class App:
             return Trouble(refusal, "Nothing has changed. Esc closes this")
         return self.mode.trouble
 
+    @property
+    def kiosk(self) -> bool:
+        return self.exhibiting is not None and self.exhibiting.kiosk
+
     # Starting things.
 
+    def exhibit(self, kiosk: bool = False) -> None:
+        """Start the tour, and come back to it whenever a visitor has left."""
+        self.exhibiting = Exhibit(self.services.window.fullscreen, kiosk)
+        self.services.keeps_keyed_programs = not kiosk
+        self._reset_exhibit(self.exhibiting)
+        self.start_tour()
+
+    def _reset_exhibit(self, exhibit: Exhibit) -> None:
+        """Undo all that a visitor may have changed."""
+        services, window = self.services, self.services.window
+        self.capture.end_film()
+        services.preferences = Preferences(on_disk=False)
+        services.notices.clear()
+        services.idle_s = 0
+        self._gallery = self._new_gallery()
+        window.restore()
+        if window.fullscreen != exhibit.fullscreen:
+            window.toggle_fullscreen()
+
+    def _return_to_tour(self, first_stop: int) -> None:
+        if self.exhibiting:
+            self._reset_exhibit(self.exhibiting)
+        self._enter(self._load(loading.prepare_tour(self.services, self._playlist, first_stop)))
+
     def start_tour(self) -> None:
-        self._enter(self._load(loading.prepare_tour(self.services, self._playlist, self._stop_to_resume)))
+        self._enter(self._load(loading.prepare_tour(self.services, self._playlist, 0)))
 
     def play(self, launch: Launch, build: Callable[[], Machine] | None = None, skip_s: float = 0) -> None:
         """Hand a machine to the visitor. `build` sets it up, in place of the launch, once its kernels are compiled."""
@@ -87,12 +118,12 @@ class App:
         if machine.rotor and not launch.resume:
             machine.rotor.come_to_rest()
         machine.run_for(skip_s)
+        mode = PlayMode(self.services, self.services.renderer.open(launch, machine))
+        _ = mode.scene.card  # which adds a note if it is faulty
         self.services.notices.say(*machine.notes or [greeting])
-        return PlayMode(self.services, self.services.renderer.open(launch, machine))
+        return mode
 
-    def _open_exhibit(self, launch: Launch | None) -> Mode:
-        if not launch:
-            return self._load(loading.prepare_tour(self.services, self._playlist, 0))
+    def _open_program(self, launch: Launch) -> Mode:
         launch = replace(launch, preferred=self.services.preferences.of(launch.machine)).with_random_seed()
         return self._load(self._prepare_play(launch, launch.build))
 
@@ -106,7 +137,14 @@ class App:
 
     def _gallery_over(self, behind: Mode) -> Mode:
         self.sheet = None
-        return GalleryMode(self.services, self._gallery, behind, self._open_exhibit)
+        return GalleryMode(self.services, self._gallery, behind)
+
+    def _new_gallery(self) -> Gallery:
+        return Gallery(lines_for(self._kinds), self._preview, self._playlist.stops[0].launch)
+
+    def _games(self) -> list[tuple[Launch, Card]]:
+        cards = [(Launch(kind.name, name), find_card(kind, name)) for kind in self._kinds for name in kind.programs]
+        return [(launch, card) for launch, card in cards if card and card.is_game]
 
     def _preview(self, launch: Launch) -> Scene | None:
         warmup = self.services.warmup
@@ -115,8 +153,10 @@ class App:
 
     def _enter(self, mode: Mode) -> None:
         left, self.mode = self.mode, mode
-        if isinstance(left, TourMode):
-            self._stop_to_resume = left.tour.index
+        if isinstance(mode, TourMode):
+            self._stop_to_resume = mode.tour.index
+        if self.kiosk and mode.visited:  # a visitor can call for artwork of other sizes
+            self.services.window.gpu.caches_artwork = False
         if left.session and left.session is not mode.session and (kept := left.session.user_program.keep()):
             self.services.notices.say(self.services.notices.showing, kept)
 
@@ -124,37 +164,59 @@ class App:
 
     def perform(self, action: Action) -> None:
         with self.services.notices.refusing():
-            match action:
+            match action := self.mode.interpret(action):
                 case Command():
-                    if self.mode.allows(action):
+                    if self.mode.allows(action) and (not self.exhibiting or self.exhibiting.allows(action)):
                         self._obey(action)
                 case Adjust(change):
                     change()
+                case Open(None):
+                    self._return_to_tour(0)
+                case Open(Launch() as launch):
+                    self._enter(self._open_program(launch))
                 case OpenFile(path):
-                    self._enter(self._open_file(path))
+                    if not self.kiosk:
+                        self._enter(self._open_file(path))
+                case Click() if self.sheet:
+                    self.sheet = None
                 case PadDown(button) if self.sheet:
                     self.perform(pad_as_key(button))
                 case KeyDown() if self.sheet:
-                    if meaning := self.sheet.interpret(action):
-                        self._pass_on(meaning)
+                    meaning = self.sheet.interpret(action)
+                    if meaning is action:
+                        self._pass_on(action)
+                    elif meaning:
+                        self.sheet = None
+                        self.perform(meaning)
+                case SaveMemoryAs():
+                    self.sheet = None
+                    self._pass_on(action)
                 case _:
                     self._pass_on(action)
 
     def _pass_on(self, action: Action) -> None:
-        if isinstance(action, SaveMemoryAs):
-            self.sheet = None
         self._enter(self.mode.handle(action))
 
     def _obey(self, command: Command) -> None:
         window, scene = self.services.window, self.mode.scene
+        if isinstance(self.sheet, MenuSheet) and command not in (Command.MENU, Command.LEAVE, Command.REWIND):
+            self.sheet = None
         match command:
+            case Command.QUIT:
+                self.running = False
             case Command.LEAVE:
                 self._leave()
+            case Command.TOUR:
+                self._return_to_tour(self._stop_to_resume)
             case Command.HELP:
-                self._toggle_sheet(HelpSheet)
+                self._toggle_sheet(HelpSheet(self._offered))
+            case Command.MENU:
+                self._toggle_sheet(MenuSheet([each for each in self._offered if not each.has(Trait.UNLISTED)]))
+            case Command.GAMES:
+                self._toggle_sheet(GamesSheet(self._games()))
             case Command.SAVE_MEMORY:
                 self._pass_on(command)  # so that the tour hands its machine over
-                self._toggle_sheet(SaveSheet)
+                self._toggle_sheet(SaveSheet())
             case Command.GALLERY if not isinstance(self.mode, GalleryMode):
                 self._enter(self._gallery_over(self.mode))
             case Command.FULL_SCREEN:
@@ -166,27 +228,40 @@ class App:
             case _:
                 self._pass_on(command)
 
-    def _toggle_sheet(self, kind: type[Sheet]) -> None:
-        self.sheet = None if isinstance(self.sheet, kind) else kind()
+    @property
+    def _offered(self) -> list[Command]:
+        return [command for command in Command if not self.exhibiting or self.exhibiting.offers(command)]
+
+    def _toggle_sheet(self, sheet: Sheet) -> None:
+        self.sheet = None if type(self.sheet) is type(sheet) else sheet
 
     def _leave(self) -> None:
-        """Close whatever was opened last, and in the end the window."""
+        """Close whatever was opened last. In an exhibit that ends at the tour, and elsewhere with the window."""
         if self.sheet:
             self.sheet = None
         elif self.services.notices.refusal:
             self.services.notices.refusal = ""
         elif mode := self.mode.back():
             self._enter(mode)
-        else:
+        elif self.exhibiting and self.mode.session:
+            if not self.loading:
+                self._return_to_tour(self._stop_to_resume)
+        elif not self.kiosk:
             self.running = False
+
+    def _disturbed(self, exhibit: Exhibit) -> bool:
+        """Return whether anything is not as the exhibit began."""
+        window = self.services.window
+        traces = (self.sheet, self.mode.visited, self.capture.recorder, self.services.notices.refusal)
+        return any(traces) or window.fullscreen != exhibit.fullscreen or (exhibit.kiosk and window.minimised)
 
     def advance(self, elapsed_s: float) -> None:
         services = self.services
         services.warmup.tend()
         services.idle_s += elapsed_s
-        visited = self.sheet or self.mode.visited
-        if self.unattended and visited and services.idle_s > self._playlist.idle_s and not self.capture.recorder:
-            self.start_tour()
+        exhibit = self.exhibiting
+        if exhibit and services.idle_s > self._playlist.idle_s and self._disturbed(exhibit):
+            self._return_to_tour(self._stop_to_resume)
         mode, outputs = self.mode.advance(elapsed_s)
         self._enter(mode)
         volume = mode.scene.volume if mode.scene else 0

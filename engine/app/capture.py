@@ -23,11 +23,11 @@ class Capture:
 
     def toggle_recording(self, name: str, size: Size) -> None:
         if self.recorder:
-            self._end_film()
+            self.end_film()
         else:
             self.recorder = LiveRecorder(name, size, [film.path for film in self._being_saved])
 
-    def _end_film(self) -> None:
+    def end_film(self) -> None:
         if self.recorder:
             self._notices.say(f"Saving {self.recorder.path}")
             self.recorder.stop()
@@ -39,7 +39,7 @@ class Capture:
         if self.recorder:
             self.recorder.hear(outputs, volume, elapsed_s)
             if self.recorder.done or self.recorder.full:
-                self._end_film()
+                self.end_film()
         for film in [film for film in self._being_saved if film.done]:
             self._being_saved.remove(film)
             with self._notices.refusing():
@@ -59,7 +59,7 @@ class Capture:
 
     def close(self) -> list[str]:
         """Wait until every film is saved, and return what the user should be told of each."""
-        self._end_film()
+        self.end_film()
         words = []
         for film in self._being_saved:
             try:

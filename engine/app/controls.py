@@ -24,14 +24,14 @@ from engine.ui.actions import (
     StopRewinding,
     TypeText,
 )
-from engine.ui.commands import Command
+from engine.ui.commands import Command, Trait
 from machines.core.terminal import RUBOUT
 
 REPEAT_DELAY_MS, REPEAT_INTERVAL_MS = 350, 70
 TERMINAL_KEYS = {"return": "\r", "enter": "\r", "up": "\n", "backspace": "\b", "delete": RUBOUT}
 CONTROL_CODE_BITS = 0x1F  # of a letter, which are what Ctrl makes of it
 SHORTCUT = pygame.KMOD_CTRL | pygame.KMOD_GUI
-TOUCHES = (pygame.KEYDOWN, pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEWHEEL, pygame.DROPFILE)
+TOUCHES = (pygame.KEYDOWN, pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEWHEEL)
 
 
 def _is_function_key(name: str) -> bool:
@@ -39,11 +39,11 @@ def _is_function_key(name: str) -> bool:
     return name in commands.BY_KEY and len(name) > 1 and name != "space"
 
 
-def _control_codes(name: str, modifiers: int) -> str:
+def _control_codes(name: str, modifiers: int, may_paste: bool) -> str:
     """Return what a key sends to a terminal, beside the text that arrives as an event of its own."""
     if not modifiers & SHORTCUT:
         return TERMINAL_KEYS.get(name, "")
-    if f"ctrl+{name}" in Command.PASTE.value.keys:
+    if may_paste and f"ctrl+{name}" in Command.PASTE.value.keys:
         return re.sub(r"\r?\n", "\r", pygame.scrap.get_text())
     if len(name) == 1 and name.isalpha():
         return chr(ord(name) & CONTROL_CODE_BITS)
@@ -68,7 +68,8 @@ class Controls:
         pygame.key.set_repeat(REPEAT_DELAY_MS, REPEAT_INTERVAL_MS)
 
     def handle(self, event: pygame.event.Event) -> None:
-        if event.type in TOUCHES:
+        stuck = event.type == pygame.KEYDOWN and event.scancode in self._down  # which must not keep the tour away
+        if event.type in TOUCHES and not stuck:
             self._services.idle_s = 0
         self._follow_desktop(event)
         for action in self._actions(event):
@@ -77,7 +78,7 @@ class Controls:
     def _follow_desktop(self, event: pygame.event.Event) -> None:
         window = self._services.window
         match event.type:
-            case pygame.QUIT | pygame.WINDOWCLOSE:
+            case pygame.QUIT | pygame.WINDOWCLOSE if not self._app.kiosk:
                 self._app.running = False
             case pygame.WINDOWMINIMIZED:
                 window.minimised = True
@@ -91,6 +92,7 @@ class Controls:
     def _actions(self, event: pygame.event.Event) -> Iterator[Action]:
         match event.type:
             case pygame.DROPFILE:
+                self._services.idle_s = 0
                 yield OpenFile(Path(event.file))
             case pygame.WINDOWFOCUSLOST:
                 self._down.clear()
@@ -125,13 +127,14 @@ class Controls:
         yield EditNumber(None)
 
         with_alt = event.mod & pygame.KMOD_LALT
-        if self._app.terminal and not with_alt and not _is_function_key(name):
+        quitting = _command_for(name, event.mod) is Command.QUIT
+        if self._app.terminal and not (with_alt or quitting or _is_function_key(name)):
             self._typed_key = name
-            yield TypeText(_control_codes(name, event.mod))
+            yield TypeText(_control_codes(name, event.mod, may_paste=not self._app.kiosk))
         elif with_alt and not self._app.terminal:
             return  # it is the desktop's; only beside a terminal is Alt the way to the other keys
         elif command := _command_for(name, event.mod):
-            if command.value.repeats or not repeating:
+            if command.has(Trait.REPEATS) or not repeating:
                 yield command
         elif not event.mod & SHORTCUT:
             yield KeyDown(event.scancode, name, repeating)

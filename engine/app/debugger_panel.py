@@ -135,7 +135,7 @@ class DebuggerPanel:
         steps = [Command.STEP, Command.STEP_OVER] if self._machine.processor else [Command.STEP]
         for command in steps:
             imgui.same_line()
-            if ui.button(f"{command.value.label.capitalize()}  {command.key_text}", 140):
+            if ui.button(f"{command.value.label}  {command.key_text}", 140):
                 self._requests.append(command)
         state = self._debugger.stop or ("Paused" if paused else "Running")
         ui.text(f"{state}, at cycle {self._machine.cycles:,}", ACCENT if paused else DIM, 14, BOLD)

@@ -1,30 +1,22 @@
 """The gallery lies over whatever was running, which waits behind it."""
 
-from collections.abc import Callable
-
-from engine.app.mode import Mode
+from engine.app.mode import Mode, buttons_for
 from engine.app.play_mode import pad_as_key
 from engine.app.services import Services
 from engine.app.session import Session
 from engine.render.canvas import Canvas
 from engine.show.scene import Scene
 from engine.ui.actions import Action, KeyDown, Open, PadDown, Release, StopRewinding
-from engine.ui.commands import Command
+from engine.ui.commands import Command, Trait
 from engine.ui.gallery import Gallery
 from machines.core.output import Output
-from machines.frontend.launch import Launch
 
 
 class GalleryMode(Mode):
-    """`open_exhibit` gives the mode that shows a program, or for None the tour."""
-
-    def __init__(
-        self, services: Services, gallery: Gallery, behind: Mode, open_exhibit: Callable[[Launch | None], Mode]
-    ) -> None:
+    def __init__(self, services: Services, gallery: Gallery, behind: Mode) -> None:
         super().__init__(services)
         self._gallery = gallery
         self._behind = behind
-        self._open_exhibit = open_exhibit
 
     @property
     def scene(self) -> Scene | None:
@@ -42,19 +34,24 @@ class GalleryMode(Mode):
     def title_words(self) -> list[str]:
         return [*self._behind.title_words, "gallery"]
 
+    @property
+    def buttons(self) -> list[tuple[str, Action]]:
+        return buttons_for(Command.LEAVE)
+
+    def interpret(self, action: Action) -> Action:
+        if isinstance(action, PadDown):
+            action = pad_as_key(action.name)
+        if isinstance(action, KeyDown) and action.name in ("return", "enter"):
+            return Open(self._gallery.selected.launch)
+        return action
+
     def allows(self, command: Command) -> bool:
-        return command.value.in_gallery
+        return command.has(Trait.IN_GALLERY)
 
     def handle(self, action: Action) -> Mode:
         match action:
             case Command.GALLERY:
                 return self._behind
-            case PadDown(button):
-                return self.handle(pad_as_key(button))
-            case KeyDown(name="return" | "enter"):
-                return self._open_exhibit(self._gallery.selected.launch)
-            case Open(launch):
-                return self._open_exhibit(launch)
             case KeyDown(name=name):
                 self._gallery.move(name)
             case Release() | StopRewinding():

@@ -16,9 +16,14 @@ from machines.errors import GuestFault
 ORBIT_PER_WIDTH = 5.0  # radians, for a drag across the whole window
 
 
+def buttons_for(*commands: Command) -> list[tuple[str, Action]]:
+    return [(command.value.label, command) for command in commands]
+
+
 class Trouble(NamedTuple):
     message: str
     advice: str
+    can_close: bool = True  # or else it lasts until the program is restarted
 
 
 class Mode:
@@ -51,6 +56,11 @@ class Mode:
         return False
 
     @property
+    def needs_width(self) -> bool:
+        """Whether its panels must be laid out as in a wide window, however small that makes them in a tall one."""
+        return False
+
+    @property
     def picture_share(self) -> Point:
         """How much of the window's width and height the picture has."""
         return 1, 1
@@ -69,12 +79,21 @@ class Mode:
         """The mode's state in words, for the window's title."""
         return []
 
+    @property
+    def buttons(self) -> list[tuple[str, Action]]:
+        """What the menu bar offers."""
+        return []
+
     def allows(self, command: Command) -> bool:
-        return command in (Command.LEAVE, Command.FULL_SCREEN)
+        return command in (Command.LEAVE, Command.FULL_SCREEN, Command.QUIT)
 
     def wants_key(self, name: str) -> bool:
         """Return whether this key belongs to a number that is being typed, whatever else it would mean."""
         return False
+
+    def interpret(self, action: Action) -> Action:
+        """Return what an action means in this mode, before anything is done about it."""
+        return action
 
     def handle(self, action: Action) -> "Mode":
         return self
@@ -117,7 +136,7 @@ class MachineMode(Mode):
         try:
             self.scene.machine.check()
         except GuestFault as fault:
-            return Trouble(str(fault), f"{Command.RESTART.key_text} restarts it")
+            return Trouble(str(fault), f"{Command.RESTART.key_text} restarts it", can_close=False)
         return None
 
     @property

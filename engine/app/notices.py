@@ -27,6 +27,9 @@ class Notices:
             self._words = words
             self._until = time.monotonic() + max(SHORTEST_NOTICE_S, len(words) / LETTERS_READ_A_SECOND)
 
+    def clear(self) -> None:
+        self.refusal = self._words = ""
+
     @contextlib.contextmanager
     def refusing(self) -> Iterator[None]:
         """Turn bad input into a message over the scene, which goes on as it was."""

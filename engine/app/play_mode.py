@@ -4,35 +4,40 @@ import math
 
 import pygame
 
-from engine.app.mode import MachineMode, Mode, Trouble
+from engine.app.mode import MachineMode, Mode, Trouble, buttons_for
 from engine.app.services import Services
 from engine.app.session import Session
 from engine.host.gamepad import DIRECTIONS, neighbour
 from engine.render.canvas import Canvas
 from engine.render.outlines import Point
-from engine.render.projection import WHOLE
+from engine.show.guide import HINT_KEY
 from engine.show.scene import Scene
-from engine.ui import dials, panels
+from engine.ui import card, dials, menu_bar, panels
 from engine.ui.actions import (
     MOUSE,
     Action,
+    AskForHint,
     Click,
     EditNumber,
+    HoldKey,
     KeyDown,
     PadDown,
     Release,
     SaveMemoryAs,
     SetDial,
     StopRewinding,
+    TapKey,
+    ToggleAllDials,
 )
 from engine.ui.commands import Command
 from engine.ui.toolkit import TEXT, Area
 from machines.core.output import Output
+from machines.frontend.cards import Card
 
 ORBIT_STEP = 0.12  # radians
 ORBIT_KEYS = {"left": (1, 0), "right": (-1, 0), "up": (0, -0.5), "down": (0, 0.5)}  # steps round, and steps up
-DRAW_BACK_RATE = 6  # a second: how fast a close-up that the tour has left gives way to the whole picture
-NEARLY_WHOLE = 0.999
+PANEL_GAP = 6
+TALL_BANNER_PLACE = (0.5, 0.55)
 PAD_RING_RADIUS = 34
 
 
@@ -45,7 +50,9 @@ class PlayMode(MachineMode):
     def __init__(self, services: Services, scene: Scene) -> None:
         super().__init__(services)
         self._session = Session(scene, services.preferences, services.notices)
+        self._session.user_program.keeps_keying = services.keeps_keyed_programs
         self._ringed_key = ""  # the one that a gamepad's ring is on
+        self._all_dials = False
 
     @property
     def session(self) -> Session:
@@ -58,6 +65,10 @@ class PlayMode(MachineMode):
     @property
     def visited(self) -> bool:
         return True
+
+    @property
+    def needs_width(self) -> bool:
+        return self.session.instruments.scope_shown or self.session.instruments.debugger_shown
 
     @property
     def picture_share(self) -> Point:
@@ -90,7 +101,13 @@ class PlayMode(MachineMode):
             "rewinding": timeline.rewinding,
             "paused": timeline.paused,
         }
+        if banner := self.scene.guide.guidance(None).banner:
+            words.append(banner.headline)
         return words + [state for state, holds in states.items() if holds]
+
+    @property
+    def buttons(self) -> list[tuple[str, Action]]:
+        return buttons_for(Command.GAMES, Command.GALLERY, Command.DIALS, Command.HELP, Command.MENU)
 
     def wants_key(self, name: str) -> bool:
         return self.session.instruments.debugger_panel.wants_key(name)
@@ -106,6 +123,15 @@ class PlayMode(MachineMode):
                 self._pad_down(button)
             case Click(point):
                 self._click(point)
+            case HoldKey(legend):
+                session.press(MOUSE, legend)
+            case TapKey(legend):
+                session.press(MOUSE, legend)
+                session.key_pacer.release(MOUSE)
+            case AskForHint():
+                self.scene.guide.ask_for_hint()
+            case ToggleAllDials():
+                self._all_dials = not self._all_dials
             case Release(None):
                 session.key_pacer.release_all()
                 session.rewind(False)
@@ -149,9 +175,11 @@ class PlayMode(MachineMode):
 
     def _key_down(self, key: KeyDown) -> None:
         scene = self.scene
-        if key.name in scene.bindings:
+        if key.name in scene.host_keys:
             if not key.repeating:
-                self.session.press(key.finger, scene.bindings[key.name])
+                self.session.press(key.finger, scene.host_keys[key.name])
+        elif key.name == HINT_KEY and scene.guide.has_hints:
+            scene.guide.ask_for_hint()
         elif dial := scene.machine.settings.with_hotkey(key.name):
             self.session.step_dial(dial, 1 if key.name == dial.hotkeys[-1] else -1)
         elif scene.camera and key.name in ORBIT_KEYS:
@@ -192,6 +220,8 @@ class PlayMode(MachineMode):
         user_program, instruments = self.session.user_program, self.session.instruments
         if user_program.trouble:
             user_program.trouble = ""
+        elif self._all_dials:
+            self._all_dials = False
         elif instruments.scope_shown or instruments.debugger_shown:
             instruments.scope_shown = instruments.debugger_shown = False
         else:
@@ -199,16 +229,9 @@ class PlayMode(MachineMode):
         return self
 
     def advance(self, elapsed_s: float) -> tuple[Mode, list[Output]]:
-        scene = self.scene
-        if scene.machine.key_queue.held:
-            self.services.idle_s = 0
-        if scene.framing.side < NEARLY_WHOLE:
-            scene.framing = scene.framing.towards(WHOLE, min(DRAW_BACK_RATE * elapsed_s, 1))
-        else:
-            scene.framing = WHOLE
         self.session.instruments.pointer = self._pointer
         outputs = self.session.advance(elapsed_s)
-        scene.watch()
+        self.scene.watch()
         return self, outputs
 
     def draw_picture(self, screen: Canvas) -> Canvas:
@@ -217,18 +240,42 @@ class PlayMode(MachineMode):
         return self.services.draw_scene(self.scene, screen, Area(0, 0, across * ui.width, down * ui.height))
 
     def draw_panels(self) -> list[Action]:
-        ui, machine, instruments = self.services.ui, self.scene.machine, self.session.instruments
+        ui, scene, instruments = self.services.ui, self.scene, self.session.instruments
         across, down = self.picture_share
         actions: list[Action] = []
-        if machine.terminal:
-            panels.terminal(ui, machine.terminal, (across, down))
+        bottom = ui.height  # of the room that is still free
+        if self.terminal:
+            panels.terminal(ui, self.terminal, (across, down))
         examining = instruments.scope_shown or instruments.debugger_shown
         if examining or self.services.preferences.dials_shown:
-            actions += dials.draw(ui, self.services.window.keyboard, machine.settings, viewing=examining)
-            panels.gauges(ui, machine)
-            panels.hint(ui, panels.PLAY_HINT, across)
-            actions += instruments.draw(ui)
-        if self._ringed_key and (place := self.scene.pad_targets().get(self._ringed_key)):
+            asked, bottom = dials.draw(ui, self.services.window.keyboard, scene, self._all_dials)
+            panels.gauges(ui, scene.machine)
+            actions += asked + instruments.draw(ui)
+            if scene.loose_keys:
+                actions += menu_bar.draw_keys(ui, scene.loose_keys, across)
+        if scene.card and not self.terminal:
+            actions += self._draw_card(scene.card, None if examining else bottom - PANEL_GAP)
+        if place := self._ring_place:
             centre = place[0] * across * ui.width, place[1] * down * ui.height
             ui.ring(centre, PAD_RING_RADIUS * math.sqrt(across * down), TEXT)
+        return actions
+
+    @property
+    def _ring_place(self) -> Point | None:
+        return self.scene.pad_targets().get(self._ringed_key) if self._ringed_key else None
+
+    def _draw_card(self, program_card: Card, bottom: float | None) -> list[Action]:
+        """With no `bottom` there is no room for the card itself, but still for the guide's marks and banner."""
+        ui, keyboard, guide = self.services.ui, self.services.window.keyboard, self.scene.guide
+        across, down = self.picture_share
+        guidance = guide.guidance(self._pointer or self._ring_place)
+        card.draw_marks(ui, keyboard, guidance.marks, (across, down))
+        actions: list[Action] = []
+        if bottom is not None:
+            actions += card.draw(ui, keyboard, program_card, guidance, guide.has_hints, ui.width, bottom)
+        if guidance.banner:
+            x, y = self.scene.banner_place if ui.width > ui.height else TALL_BANNER_PLACE
+            actions += card.draw_banner(
+                ui, guidance.banner, program_card, (x * across * ui.width, y * down * ui.height)
+            )
         return actions

@@ -18,6 +18,10 @@ class _Newer(Exception):
     """The file was written by a later version of Phosphene."""
 
 
+def _defaults() -> dict[str, Any]:
+    return {"version": VERSION, "dials_shown": True, "machines": {}}
+
+
 def _checked(data: bytes) -> dict[str, Any]:
     """Read the file's content, and raise if it is damaged. Entries that this version does not know are kept."""
     content = json.loads(data)
@@ -35,14 +39,15 @@ def _checked(data: bytes) -> dict[str, Any]:
 class Preferences:
     """Each change is laid over what the file holds by then, so that two windows do not undo each other's."""
 
-    def __init__(self, path: Path | None = None) -> None:
+    def __init__(self, path: Path | None = None, on_disk: bool = True) -> None:
+        """Preferences that are not `on_disk` begin at the defaults, and are never saved."""
         self._path = path or settings_folder() / "preferences.json"
         self._changes: dict[tuple[str, str], Value | None] = {}
         self._dials_shown: bool | None = None
         self.notes: list[str] = []  # for the user, who clears them
-        self._writable = True
+        self._writable = on_disk
         self._saved_at = time.monotonic()
-        self._content = self._read()
+        self._content = self._read() if on_disk else _defaults()
 
     def _read(self) -> dict[str, Any]:
         try:
@@ -53,7 +58,7 @@ class Preferences:
             self.notes.append(f"{self._path} is from a newer Phosphene. It is neither used nor changed")
         except (InputError, OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
             self._set_aside()
-        return {"version": VERSION, "dials_shown": True, "machines": {}}
+        return _defaults()
 
     def _set_aside(self) -> None:
         try:

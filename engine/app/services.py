@@ -24,6 +24,7 @@ class Services:
         self.ui = Ui(window.gpu)
         self.notices = Notices()
         self.warmup = Warmup()
+        self.keeps_keyed_programs = True
         self.pointer: Point | None = None  # in shares of the window, while it is in there
         self.idle_s = 0.0  # since anyone touched anything
 

@@ -1,6 +1,9 @@
 """One machine in the hands of a visitor: its time, its keys, its dials, its program's files and its instruments."""
 
+import math
+import random
 from collections.abc import Hashable
+from dataclasses import replace
 
 from engine.app.instruments import Instruments
 from engine.app.key_pacer import KeyPacer
@@ -8,9 +11,15 @@ from engine.app.notices import Notices
 from engine.app.preferences import Preferences
 from engine.app.timeline import Timeline
 from engine.app.user_program import UserProgram
+from engine.render.projection import WHOLE
 from engine.show.scene import Scene
 from machines.core.output import Output
 from machines.core.settings import SEED, Setting, Value
+from machines.frontend.launch import SEEDS
+
+GLIDE_RATE = 6  # a second: how fast the camera closes in, or draws back
+ARRIVED = 0.001  # the difference between two framings at which a glide ends
+CLOSE_UP_S = 10  # after a dial that needs one was last turned
 
 
 class Session:
@@ -21,8 +30,12 @@ class Session:
         self.instruments = Instruments(scene, self.timeline)
         self.user_program = UserProgram(scene.launch, scene.machine, notices)
         self.key_pacer = KeyPacer(scene.machine)
+        scene.guide.follow()
         self._preferences = preferences
         self._notices = notices
+        self._first_camera = scene.camera and replace(scene.camera)
+        self._close_up = WHOLE
+        self._close_up_left_s = 0.0
 
     def advance(self, elapsed_s: float) -> list[Output]:
         """Let the viewer's time pass, and return what should be heard."""
@@ -38,7 +51,16 @@ class Session:
         stopped = examined or bool(timeline.debugger.stop) or timeline.debugger.hurrying
         self.scene.frozen = stopped and not timeline.rewinding
         instruments.follow()
+        self.scene.guide.follow()
+        self._glide(elapsed_s)
         return outputs
+
+    def _glide(self, elapsed_s: float) -> None:
+        """Move towards a dial's close-up while it lasts, and otherwise back to the whole picture."""
+        self._close_up_left_s -= elapsed_s
+        wanted = self._close_up if self._close_up_left_s > 0 else WHOLE
+        framing = self.scene.framing.towards(wanted, min(GLIDE_RATE * elapsed_s, 1))
+        self.scene.framing = wanted if math.dist(framing, wanted) < ARRIVED else framing
 
     def press(self, finger: Hashable, key: str) -> None:
         """Press a key of the machine. A paused one feels it only while the debugger is there to step it."""
@@ -53,6 +75,10 @@ class Session:
         settings[name] = value
         if settings[name] != before:
             self._preferences.note(self.machine.name, settings, name)
+            if close_up := self.scene.close_up_for(name):
+                if self._close_up_left_s <= 0:  # or the view would shift between the two things to compare
+                    self._close_up = close_up
+                self._close_up_left_s = CLOSE_UP_S
 
     def step_dial(self, setting: Setting, direction: int) -> None:
         value = setting.stepped(self.machine.settings[setting.name], direction)
@@ -63,10 +89,18 @@ class Session:
         for setting in self.machine.declared_settings:
             if setting.name != SEED.name:  # which would change the game in hand
                 self.set_dial(setting.name, setting.default)
+        self._close_up_left_s = 0
+        if self.scene.camera:
+            self.scene.camera = replace(self._first_camera or self.scene.camera)
         self._notices.say("The dials are back at their defaults")
 
     def restart(self) -> None:
-        if self.user_program.restart("Restarted"):
+        """Start the program again. A game is dealt afresh, and needs no notice to say so."""
+        card = self.scene.card
+        is_game = card is not None and card.is_game
+        if is_game and SEED in self.machine.declared_settings:
+            self.machine.settings[SEED.name] = random.choice(SEEDS)
+        if self.user_program.restart("" if is_game else "Restarted"):
             self._begin_anew()
 
     def save_snapshot(self) -> None:
@@ -86,6 +120,7 @@ class Session:
     def _begin_anew(self) -> None:
         """Start the history afresh, now that other memory has been loaded."""
         self.timeline.begin_anew()
+        self.scene.forget_program()
         if not self.instruments.debugger_shown:  # or the eye would go on seeing the old picture
             self.timeline.paused = False
         self.key_pacer = KeyPacer(self.machine)

@@ -1,6 +1,6 @@
 """The tour plays by itself, until a visitor takes its machine over."""
 
-from engine.app.mode import MachineMode, Mode
+from engine.app.mode import MachineMode, Mode, buttons_for
 from engine.app.play_mode import PlayMode
 from engine.app.services import Services
 from engine.host.gamepad import DIRECTIONS
@@ -10,12 +10,13 @@ from engine.show.pacing import Ticker
 from engine.show.scene import Scene
 from engine.show.tour import Tour
 from engine.ui import panels
-from engine.ui.actions import Action, Click, KeyDown, PadDown
-from engine.ui.commands import Command
+from engine.ui.actions import Action, Click, KeyDown, PadDown, Skip
+from engine.ui.commands import Command, Trait
 from machines.core.output import Output
-from machines.core.settings import SPEED
+from machines.core.settings import OBSERVER, SPEED
 
-HINT_S = 8  # for which the hint shows after a touch
+BUTTONS_S = 8  # for which they show after a touch
+MODIFIERS = ("shift", "ctrl", "alt", "alt gr", "meta", "super", "lock")  # which on their own are meant for the desktop
 
 
 class TourMode(MachineMode):
@@ -42,46 +43,59 @@ class TourMode(MachineMode):
         words = ["tour", *super().title_words]
         return [*words, "paused"] if self._paused else words
 
+    @property
+    def _touched(self) -> bool:
+        return self.services.idle_s < BUTTONS_S
+
+    @property
+    def buttons(self) -> list[tuple[str, Action]]:
+        if not self._touched:
+            return []
+        skipping: list[tuple[str, Action]] = [("Previous", Skip(-1)), ("Next", Skip(1))]
+        return skipping + buttons_for(Command.GAMES, Command.GALLERY, Command.DIALS, Command.HELP, Command.MENU)
+
     def handle(self, action: Action) -> Mode:
         match action:
             case Command.PAUSE:
                 self._paused = not self._paused
-            case KeyDown(name=direction, repeating=False) | PadDown(direction) if direction in DIRECTIONS:
+            case Skip(direction):
                 self._paused = False
-                self.tour.go(1 if direction in ("right", "down") else -1)
-            case PadDown():
-                return self._hand_over()
+                self.tour.go(direction)
+            case KeyDown(repeating=True):
+                pass
+            case KeyDown(name=name) | PadDown(name) if name in DIRECTIONS:
+                return self.handle(Skip(1 if name in ("right", "down") else -1))
+            case KeyDown(name=name) if name.endswith(MODIFIERS):
+                pass
             case Command.DIALS:
                 self.services.preferences.dials_shown = True
                 return self._hand_over()
-            case _ if self._needs_the_machine(action):
-                visitor = self._hand_over()
-                with self.services.notices.refusing():
-                    visitor.handle(action)
-                return visitor
-            case Click():
-                self._orbiting = True
+            case Command() if action.has(Trait.TAKES_OVER):
+                return self._hand_over(action)
+            case KeyDown() | Click() | PadDown():
+                # No move is made in a game that the visitor has not yet seen.
+                return self._hand_over(None if self._is_game else action)
         return super().handle(action)
 
-    def _needs_the_machine(self, action: Action) -> bool:
-        match action:
-            case Command():
-                return action.value.takes_over
-            case KeyDown(name=name) if name not in DIRECTIONS:
-                return name in self.scene.bindings or bool(self.scene.machine.settings.with_hotkey(name))
-            case Click(point):
-                return self.scene.key_at(point) is not None
-        return False
+    @property
+    def _is_game(self) -> bool:
+        return self.scene.card is not None and self.scene.card.is_game
 
-    def _hand_over(self) -> PlayMode:
-        """Leave the tour, and give its machine to the visitor as it stands, but at full speed."""
+    def _hand_over(self, first: Action | None = None) -> PlayMode:
+        """Leave the tour, give its machine to the visitor at full speed, and pass their `first` action on."""
         machine = self.scene.machine
         machine.key_queue.release_all(machine.seconds)
-        machine.settings[SPEED.name] = 1
-        help_key, gallery_key = Command.HELP.first_key, Command.GALLERY.first_key
-        self.services.notices.say(f"Yours to play. {help_key} has the keys, and {gallery_key} the way back to the tour")
+        for setting in (SPEED, OBSERVER):
+            machine.settings[setting.name] = setting.default
         visitor = PlayMode(self.services, self.scene)
-        visitor.session.timeline.pause(self._paused)
+        if self._is_game:
+            visitor.session.restart()
+        else:
+            visitor.session.timeline.pause(self._paused)
+        self.services.notices.say("It is yours to play")
+        if first:
+            with self.services.notices.refusing():
+                visitor.handle(first)
         return visitor
 
     def advance(self, elapsed_s: float) -> tuple[Mode, list[Output]]:
@@ -105,6 +119,6 @@ class TourMode(MachineMode):
         if self.terminal:
             panels.terminal(ui, self.terminal)
         panels.caption(ui, self.tour)
-        if self.services.idle_s < HINT_S:
-            panels.hint(ui, panels.TOUR_HINT)
+        if self._touched:
+            panels.tour_hint(ui)
         return []

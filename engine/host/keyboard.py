@@ -41,7 +41,7 @@ GROUPS = (*string.ascii_lowercase, "+", "-", ",.", "[]", "/\\", ";'", "`")
 EXTRA_KEY = pygame.KSCAN_NONUSBACKSLASH  # beside the left Shift; many keyboards lack it
 FIRST_NOT_LATIN = "\u0370"
 LAST_IN_THE_FONT = "\u052f"  # which has Latin, Greek and Cyrillic
-SPOKEN = {",": "comma", ".": "period"}  # too small to read as themselves
+SPECKS = ",.;:'`²"  # which are too small to read in a line of text
 
 # The costs of a choice of keys, beside their distance in key widths from the US places.
 GAP_COST = 3  # for each key width between the keys of a pair
@@ -94,8 +94,8 @@ class Keyboard:
             return self._names.get(event.scancode, "")
         return pygame.key.name(event.key)
 
-    def label(self, name: str) -> str:
-        """Return what the user should look for on this keyboard, to press the key with this name."""
+    def label(self, name: str, quoted: bool = False) -> str:
+        """Return what to look for on this keyboard, to press the key with this name. A speck can be `quoted`."""
         scancode = next((scancode for scancode, its_name in self._names.items() if its_name == name), None)
         if scancode is None or name.isdigit():
             return name.title()
@@ -108,7 +108,9 @@ class Keyboard:
             return f"{symbol.upper()}({PLACES[scancode].us_symbol.upper()})"
         if (name, symbol) == ("+", "="):
             return name
-        return SPOKEN.get(symbol, symbol.upper() if len(symbol.upper()) == 1 else symbol)  # a capital ß is two letters
+        if quoted and symbol in SPECKS:
+            return f"“{symbol}”"
+        return symbol.upper() if len(symbol.upper()) == 1 else symbol  # a capital ß is two letters
 
     def _whereabouts(self, scancode: int) -> str:
         """Describe a dead key by the nearest key in its row that has a label."""
@@ -123,4 +125,4 @@ class Keyboard:
         """Replace each `{name}` in `text` with its key's label, and `{a-f}` with those of the six hex letters."""
         letters = " ".join(map(self.label, "abcdef"))
         text = text.replace("{a-f}", "A-F" if letters == "A B C D E F" else letters)
-        return re.sub(r"\{(.)\}", lambda match: self.label(match[1]), text)
+        return re.sub(r"\{(.)\}", lambda match: self.label(match[1], quoted=True), text)

@@ -122,6 +122,10 @@ class Window:
             pygame.display.set_allow_screensaver(not awake)
             pygame.mouse.set_visible(not pointer_hidden)
 
+    def restore(self) -> None:
+        if self.minimised:
+            self._window.restore()
+
     def toggle_fullscreen(self) -> None:
         self.fullscreen = not self.fullscreen
         if self.fullscreen:

@@ -58,6 +58,8 @@ def fetch(gpu: Gpu, key: object) -> NDArray[Any] | None:
 
 def put(gpu: Gpu, key: object, values: NDArray[Any]) -> None:
     """Store an array if the disk allows it, and delete the files that have gone unused for longest."""
+    if not gpu.caches_artwork:
+        return
     with contextlib.suppress(InputError, OSError):
         folder = make_folder(_path(gpu, key).parent)
         with write_whole(_path(gpu, key), durable=False) as file:

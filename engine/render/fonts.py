@@ -44,6 +44,14 @@ def glyph(face: str, letter: str) -> Glyph:
     return Glyph(_font(face).getlength(letter) / EM, (column / COLUMNS, row / ROWS, 1 / COLUMNS, 1 / ROWS))
 
 
+def lacking(face: str, text: str) -> str:
+    """Return the letters of `text` that a face cannot draw, each once."""
+    font = _font(face)
+    stand_in = bytes(font.getmask("\uffff"))  # which is no letter, and so gets the box that all missing ones get
+    unusual = [letter for letter in dict.fromkeys(text) if letter not in LETTERS and not letter.isspace()]
+    return "".join(letter for letter in unusual if bytes(font.getmask(letter)) == stand_in)
+
+
 def atlas() -> NDArray[np.uint8]:
     image = Image.new("L", (COLUMNS * CELL, ROWS * CELL))
     for index, (face, letter) in enumerate(itertools.product(FACES, LETTERS)):

@@ -53,6 +53,7 @@ class Gpu:
         self.driver = f"{context.info['GL_RENDERER']}, {context.info['GL_VERSION']}"
         self.software = is_software(context)
         self.largest_side: int = context.info["GL_MAX_TEXTURE_SIZE"]
+        self.caches_artwork = True  # on the disk
         self.chores: deque[Iterator[None]] = deque(maxlen=MOST_CHORES)  # slow drawing that will be wanted soon
         self._find_function = find_function
         self._programs: dict[str, moderngl.Program] = {}

@@ -1,9 +1,10 @@
 """Reads a tour's playlist. docs/exhibition.md has the format."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from engine.render import fonts
 from engine.show.scene import Scene
 from machines.core.machine import Machine
 from machines.core.settings import Settings, Value
@@ -44,6 +45,9 @@ class Stop:
 class Playlist:
     stops: list[Stop]
     idle_s: float  # after which a visitor is taken to have left
+    title: str = ""  # with which each lap opens
+    subtitle: str = ""
+    notes: Sequence[str] = ()  # what the user should be told about the file
 
 
 def _settings(table: Table, key: str, kind: type[Machine], numbers: bool = False) -> dict[str, Value]:
@@ -97,8 +101,20 @@ def _stop(table: Table, scenes: Mapping[str, type[Scene]]) -> Stop:
 
 
 def read_playlist(path: Path, scenes: Mapping[str, type[Scene]]) -> Playlist:
-    table = Table.read(path, ("version", "idle", "stop"))
+    table = Table.read(path, ("version", "idle", "title", "subtitle", "stop"))
     table.number("version", 1, 1, 1)
     if not (stops := table.tables("stop", ("title", "machine", "program", "set", "steps"))):
         raise table.error("stop", "a tour needs at least one [[stop]]")
-    return Playlist([_stop(stop, scenes) for stop in stops], table.number("idle", USUAL_IDLE_S, 1))
+    title, subtitle = (table.text(key) if key in table else "" for key in ("title", "subtitle"))
+    playlist = Playlist([_stop(stop, scenes) for stop in stops], table.number("idle", USUAL_IDLE_S, 1), title, subtitle)
+    return replace(playlist, notes=[f"{path}: {note}" for note in _lacking_letters(playlist)])
+
+
+def _lacking_letters(playlist: Playlist) -> Iterator[str]:
+    texts = {"title": playlist.title, "subtitle": playlist.subtitle}
+    for number, stop in enumerate(playlist.stops, 1):
+        texts[f"stop[{number}].title"] = stop.title + stop.title.upper()
+        texts |= {f"stop[{number}].steps[{place}].say": step.say or "" for place, step in enumerate(stop.steps, 1)}
+    for key, text in texts.items():
+        if letters := fonts.lacking(fonts.REGULAR, text):
+            yield f"{key}: the font cannot draw {' '.join(letters)}; it has Latin, Greek and Cyrillic"

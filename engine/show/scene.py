@@ -5,6 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -20,10 +21,13 @@ from engine.render.projection import WHOLE, Framing
 from engine.render.sensor import Sensor
 from engine.render.shutter import READOUT_S, Shutter
 from engine.render.targets import Target
+from engine.show.guide import HINT_KEY, Guide
 from machines.core.arrays import Floats
 from machines.core.clock import TICK_S
 from machines.core.machine import Machine
 from machines.core.output import Observer, Output
+from machines.errors import InputError
+from machines.frontend.cards import Card, find_card
 from machines.frontend.launch import Launch
 from machines.instruments.meter import Meter
 
@@ -66,6 +70,10 @@ class Scene(ABC):
     bands: ClassVar[int] = 160  # the number in which it can afford to draw a rolling shutter's picture
     details: ClassVar[Sequence[str]] = ()  # the names of the parts that a tour can look at
     players: ClassVar[Mapping[str, Player]] = {}  # by program
+    guides: ClassVar[Mapping[str, type[Guide]]] = {}  # by program
+    leading_dials: ClassVar[Sequence[str]] = ("brightness", "speed")  # the few that are always shown
+    loose_keys: ClassVar[Mapping[str, str]] = {}  # the keys that are not in the picture, each with words for a button
+    banner_place: ClassVar[Point] = (0.5, 0.3)  # where it hides nothing that a player must see
     camera: OrbitCamera | None = None
 
     def __init__(self, gpu: Gpu, launch: Launch, machine: Machine) -> None:
@@ -81,6 +89,45 @@ class Scene(ABC):
         self._last_camera: OrbitCamera | None = None
         self._unseen: list[Output] = []
         self._last_seen: tuple[Sensor | None, list[Output]] = None, []
+
+    @functools.cached_property
+    def card(self) -> Card | None:
+        """The program's card. If it is faulty there is none, and the machine's notes say why."""
+        machine, launch = self.machine, self.launch
+        program = machine.program or None
+        if launch.program and Path(launch.program).name == machine.program:
+            program = launch.program
+        elif not program and (launch.roms or launch.loads):
+            return None
+        try:
+            return find_card(type(machine), program)
+        except InputError as error:
+            machine.notes.append(str(error))
+            return None
+
+    @functools.cached_property
+    def guide(self) -> Guide:
+        return self.guides.get(self.machine.program, Guide)(self)
+
+    def forget_program(self) -> None:
+        """Find the card and the guide again, as another program may have been loaded."""
+        for name in ("card", "guide"):
+            vars(self).pop(name, None)
+
+    @property
+    def host_keys(self) -> Mapping[str, str]:
+        """The `bindings`, with those of the program's card laid over them."""
+        return {**self.bindings, **self.card.host_keys} if self.card else self.bindings
+
+    @property
+    def help_rows(self) -> Sequence[tuple[str, str]]:
+        """The `instructions`, after the words of the program's card."""
+        if not self.card:
+            return self.instructions
+        rows = [("Goal", self.card.goal), ("Controls", self.card.controls)]
+        if self.guide.has_hints:
+            rows.append((f"{{{HINT_KEY}}}", "Show a good move"))
+        return [*rows, *self.instructions]
 
     @functools.cached_property
     def _eye(self) -> Eye:
@@ -146,6 +193,14 @@ class Scene(ABC):
 
     def key_at(self, point: Point) -> str | None:
         """Return the key to press for a click at these shares of the picture's width and height."""
+        return None
+
+    def key_corners(self, legend: str) -> Sequence[Point]:
+        """Return the outline of a key in shares of the picture, or nothing if it cannot be seen there."""
+        return ()
+
+    def close_up_for(self, dial: str) -> Framing | None:
+        """Return where to look while this dial is turned, if its effect is too small to see from afar."""
         return None
 
     def pad_targets(self) -> dict[str, Point]:

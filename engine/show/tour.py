@@ -17,6 +17,7 @@ from machines.frontend.launch import Launch
 from machines.instruments.meter import Meter
 
 FADE_S, CAPTION_FADE_S = 0.9, 0.35
+OPENING_S = 3.0  # for which a playlist's title shows, before it fades
 NOTCH_S = 0.05  # between two steps of a dial that is being turned
 OVERSIZE, SOFTWARE_OVERSIZE = 2, 1.4  # of artwork that is looked at closely
 SKIPPED_TICKS, REHEARSED_TICKS = 100, 250  # the most that are run at once
@@ -52,6 +53,7 @@ class Tour:
         first: int = 0,
         size: Size = (16, 9),
     ) -> None:
+        self.playlist = playlist
         self._stops = playlist.stops
         self._open_scene = open_scene
         self._ready = ready
@@ -88,6 +90,19 @@ class Tour:
         return _eased(min(self._ticks * TICK_S / FADE_S, 1))
 
     @property
+    def _has_opening(self) -> bool:
+        return self.index == 0 and bool(self.playlist.title)
+
+    @property
+    def opening_opacity(self) -> float:
+        """How much the playlist's title hides the first stop, from 0 to 1."""
+        if not self._has_opening:
+            return 0
+        seconds = self._ticks * TICK_S
+        rising = self.fade if self.fading_from else 1
+        return min(rising, _eased(min(max((OPENING_S + FADE_S - seconds) / FADE_S, 0), 1)))
+
+    @property
     def caption_fade(self) -> float:
         return min((self._ticks - self._said_at) * TICK_S / CAPTION_FADE_S, 1)
 
@@ -119,6 +134,8 @@ class Tour:
         self._meter = Meter(self.scene.machine)
 
     def _visit(self, stop: Stop) -> Script:
+        if self._has_opening:
+            yield OPENING_S
         for step in stop.steps:
             yield from self._take(step)
         yield FADE_S - self._ticks * TICK_S  # no stop ends before it has faded in

@@ -22,6 +22,35 @@ class KeyDown:
 
 
 @dataclass(frozen=True)
+class HoldKey:
+    """The mouse holds a key of the machine down, by way of a button."""
+
+    legend: str
+
+
+@dataclass(frozen=True)
+class TapKey:
+    legend: str
+
+
+@dataclass(frozen=True)
+class AskForHint:
+    pass
+
+
+@dataclass(frozen=True)
+class ToggleAllDials:
+    pass
+
+
+@dataclass(frozen=True)
+class Skip:
+    """Go to the tour's next stop, or with -1 to the one before."""
+
+    direction: int
+
+
+@dataclass(frozen=True)
 class PadDown:
     name: str
 
@@ -106,6 +135,11 @@ class Adjust:
 Action = (
     Command
     | KeyDown
+    | HoldKey
+    | TapKey
+    | AskForHint
+    | ToggleAllDials
+    | Skip
     | PadDown
     | Click
     | Release

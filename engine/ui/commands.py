@@ -1,57 +1,64 @@
-"""The window's commands. Its keys, its buttons, the gamepad, the hints and the help all follow from this one table."""
+"""The window's commands. Their keys, the menu, the gamepad and the help all follow from this one table."""
 
-import itertools
-from enum import Enum
+from enum import Enum, Flag, auto
 from typing import NamedTuple
+
+
+class Trait(Flag):
+    NONE = 0
+    TAKES_OVER = auto()  # it needs a machine of the visitor's own, and so leaves the tour
+    IN_GALLERY = auto()  # it can be given there too
+    OWNERS = auto()  # it concerns the computer, its files or its clipboard, and so a kiosk refuses it
+    HELD = auto()  # it lasts while its key or its button is down
+    REPEATS = auto()  # while its key is down
+    UNLISTED = auto()  # the menu leaves it out, as it has a button elsewhere
 
 
 class Entry(NamedTuple):
     keys: tuple[str, ...]  # by the names that `Keyboard` gives them, perhaps after "shift+" or "ctrl+"
-    label: str
+    label: str  # on a button
     help: str
-    help_row: int  # commands with the same number share a row of the help, and 0 is for none
+    traits: Trait = Trait.NONE
     pad: str = ""  # the gamepad's button
-    hinted: bool = False  # in the corner of the picture
-    takes_over: bool = False  # it needs a machine of the visitor's own, and so leaves the tour
-    in_gallery: bool = False
-    held: bool = False  # it lasts while its key is down
-    repeats: bool = False  # while its key is down
 
 
-# fmt: off
+_SAVES = Trait.TAKES_OVER | Trait.OWNERS
+_STEPS = Trait.TAKES_OVER | Trait.REPEATS | Trait.UNLISTED
+_ON_THE_BAR = Trait.IN_GALLERY | Trait.UNLISTED
+
+
 class Command(Enum):
-    HELP = Entry(("f1", "h"), "help", "this help", 1, hinted=True)
-    GALLERY = Entry(("f2",), "gallery", "the gallery", 1, pad="back", hinted=True, in_gallery=True)
-    DIALS = Entry(("f3",), "dials", "the dials", 1, hinted=True, takes_over=True)
-    RESET_DIALS = Entry(("home",), "reset", "the dials to their defaults", 1, takes_over=True)
-    PAUSE = Entry(("space",), "pause", "pause", 2)
-    RESTART = Entry(("f5",), "restart", "load the program again and restart it", 2, takes_over=True)
-    PASTE = Entry(("ctrl+v",), "paste", "type the clipboard's program on the keypad", 3, takes_over=True)
-    SAVE_MEMORY = Entry(("f4",), "save", "save the memory", 3, takes_over=True)
-    SAVE_SNAPSHOT = Entry(("f6",), "snapshot", "save a snapshot", 4, takes_over=True)
-    LOAD_SNAPSHOT = Entry(("f7",), "load", "load the latest", 4, takes_over=True)
-    REWIND = Entry(("f8",), "rewind", "rewind", 4, takes_over=True, held=True)
-    SCOPE = Entry(
-        ("f9",), "scope", "the scope, with the figures of any LED that you point at", 5, hinted=True, takes_over=True
-    )
-    DEBUGGER = Entry(("f10",), "debugger", "the debugger", 5, hinted=True, takes_over=True)
-    STEP = Entry(("page down",), "step", "run one instruction", 0, takes_over=True, repeats=True)
-    STEP_OVER = Entry(("end",), "step over", "run one instruction or call", 0, takes_over=True, repeats=True)
-    FULL_SCREEN = Entry(("f11",), "full screen", "full screen", 6, in_gallery=True)
-    SCREENSHOT = Entry(("f12",), "screenshot", "save a screenshot", 6, in_gallery=True)
-    RECORD = Entry(("shift+f12",), "record", "start or stop recording", 6, in_gallery=True)
-    LEAVE = Entry(("escape",), "leaves", "close this, or leave", 7, in_gallery=True)
-    # fmt: on
+    HELP = Entry(("f1", "h"), "Help", "Show this help", Trait.UNLISTED)
+    MENU = Entry(("ctrl+m",), "More", "Show the menu", Trait.UNLISTED)
+    GAMES = Entry(("ctrl+g",), "Games", "Choose a game", Trait.UNLISTED)
+    GALLERY = Entry(("f2",), "Gallery", "Choose any machine and program", _ON_THE_BAR, pad="back")
+    TOUR = Entry(("ctrl+t",), "Tour", "Watch the tour", Trait.IN_GALLERY)
+    DIALS = Entry(("f3",), "Dials", "Show or hide the dials", Trait.TAKES_OVER | Trait.UNLISTED)
+    RESET_DIALS = Entry(("home",), "Reset", "Reset the dials", Trait.TAKES_OVER)
+    PAUSE = Entry(("space",), "Pause", "Pause, or go on")
+    RESTART = Entry(("f5",), "Restart", "Restart the program", Trait.TAKES_OVER)
+    REWIND = Entry(("f8",), "Rewind", "Rewind, while held", Trait.TAKES_OVER | Trait.HELD)
+    SCOPE = Entry(("f9",), "Scope", "Show or hide the scope", Trait.TAKES_OVER)
+    DEBUGGER = Entry(("f10",), "Debugger", "Show or hide the debugger", Trait.TAKES_OVER)
+    STEP = Entry(("page down",), "Step", "In the debugger, run one instruction", _STEPS)
+    STEP_OVER = Entry(("end",), "Step over", "The same, but run a whole call", _STEPS)
+    PASTE = Entry(("ctrl+v",), "Paste", "Key in the clipboard's program", _SAVES)
+    SAVE_MEMORY = Entry(("f4",), "Save", "Save the memory", _SAVES)
+    SAVE_SNAPSHOT = Entry(("f6",), "Snapshot", "Save a snapshot", _SAVES)
+    LOAD_SNAPSHOT = Entry(("f7",), "Load", "Load the latest snapshot", _SAVES)
+    SCREENSHOT = Entry(("f12",), "Screenshot", "Save a screenshot", Trait.IN_GALLERY | Trait.OWNERS)
+    RECORD = Entry(("shift+f12",), "Record", "Start or stop a film", Trait.IN_GALLERY | Trait.OWNERS)
+    FULL_SCREEN = Entry(("f11",), "Full screen", "Enter or leave full screen", Trait.IN_GALLERY | Trait.OWNERS)
+    LEAVE = Entry(("escape",), "Back", "Close a panel, or go back", _ON_THE_BAR)
+    QUIT = Entry(("ctrl+q",), "Quit", "Quit", Trait.IN_GALLERY)
 
-    @property
-    def first_key(self) -> str:
-        return _written(self.value.keys[0])
+    def has(self, trait: Trait) -> bool:
+        return trait in self.value.traits
 
     @property
     def key_text(self) -> str:
         """Its keys as the help writes them, ready for `Keyboard.spell`."""
-        text = " or ".join("+".join(map(_written, key.split("+"))) for key in self.value.keys)
-        return f"hold {text}" if self.value.held else text
+        return " or ".join("+".join(map(_written, key.split("+"))) for key in self.value.keys)
 
 
 def _written(name: str) -> str:
@@ -62,19 +69,3 @@ def _written(name: str) -> str:
 
 BY_KEY = {key: command for command in Command for key in command.value.keys}
 BY_PAD = {command.value.pad: command for command in Command if command.value.pad}
-
-
-def help_rows() -> list[tuple[str, str]]:
-    """Return the rows of the help: some keys, and what they do."""
-    rows = []
-    listed = [command for command in Command if command.value.help_row]
-    for _, group in itertools.groupby(listed, lambda command: command.value.help_row):
-        commands = list(group)
-        actions = "; ".join(command.value.help for command in commands)
-        rows.append((",  ".join(command.key_text for command in commands), actions[0].upper() + actions[1:]))
-    return rows
-
-
-def hint(command: Command) -> str:
-    """Return a command's first key with its label, as in "F1 help"."""
-    return f"{command.first_key} {command.value.label}"

@@ -1,25 +1,25 @@
 """The small things that are written over the picture: captions, gauges, hints, notices and the terminal."""
 
-from engine.render.fonts import BOLD, FIXED
+import re
+
+from engine.render.fonts import BOLD, FIXED, REGULAR
 from engine.render.outlines import Point
+from engine.show.playlist import Playlist
 from engine.show.scene import FOOTER
 from engine.show.tour import Tour
-from engine.ui import commands
+from engine.ui.actions import Action
 from engine.ui.commands import Command
 from engine.ui.toolkit import ACCENT, ALARM, DIM, TEXT, Rgba, Ui
 from machines.core.machine import Gauge, Machine
 from machines.core.settings import SPEED
 from machines.core.terminal import Terminal
 
-HINT_GAP = "     "
-PLAY_HINT = HINT_GAP.join(commands.hint(command) for command in Command if command.value.hinted)
-TOUR_HINT = HINT_GAP.join(
-    ["Arrows skip", "Any key of the machine takes over", commands.hint(Command.HELP), commands.hint(Command.LEAVE)]
-)
-PAUSED = f"Paused. {Command.PAUSE.first_key} goes on"
-CAPTION_HEIGHT, LARGEST_CAPTION = 88, 25
-LETTERS_PER_EM = 2.2  # of the regular face, in a usual sentence
-GAUGE_HEIGHT = 46
+PAUSED = f"Paused. {Command.PAUSE.key_text} goes on"
+TOUR_HINT = "Press any key, or click, to take over"
+CAPTION_SIZE, HEADING_SIZE, CAPTION_PADDING = 27, 16, 13
+GAUGE_SIZES, TOUR_GAUGE_SIZES = (14, 22), (22, 50)  # of the label, and of the reading
+TITLE_SIZE, SUBTITLE_SIZE = 96, 32
+LONGEST_WORD = 30  # letters, after which it may be broken
 TROUBLE_LINES = 15
 TERMINAL_COLUMNS, TERMINAL_ROWS = 64, 24
 PROGRESS_LAMPS, LAMP_PITCH = 32, 14
@@ -32,40 +32,79 @@ def _faded(colour: Rgba, opacity: float) -> Rgba:
 
 
 def caption(ui: Ui, tour: Tour) -> None:
-    top, middle = ui.height - CAPTION_HEIGHT, ui.width / 2
+    """Draw all that a tour writes: its gauges, its caption on a band along the bottom, and at first its title."""
+    lines = wrap(ui, tour.caption, CAPTION_SIZE, ui.width - 4 * CAPTION_PADDING)
+    top = ui.height - 3 * CAPTION_PADDING - HEADING_SIZE - len(lines) * (CAPTION_SIZE + 3)
     ui.fill((0, top), (ui.width, ui.height), CAPTION_BAND)
-    ui.label(tour.title.upper(), (middle, top + 13), _faded(ACCENT, tour.fade), 15, face=BOLD)
-    size = min(LARGEST_CAPTION, LETTERS_PER_EM * ui.width / (len(tour.caption) + 1))
-    ui.label(tour.caption, (middle, top + 38), _faded(TEXT, tour.caption_fade), size)
+    top += CAPTION_PADDING
+    ui.label(tour.title.upper(), (ui.width / 2, top), _faded(ACCENT, tour.fade), HEADING_SIZE, face=BOLD)
+    top += HEADING_SIZE + CAPTION_PADDING / 2
+    _centred(ui, lines, top, _faded(TEXT, tour.caption_fade), CAPTION_SIZE)
     gauges(ui, tour.scene.machine, tour.fade, in_tour=True)
+    if opacity := tour.opening_opacity:
+        _opening(ui, tour.playlist, opacity)
+
+
+def wrap(ui: Ui, words: str, size: float, width: float, face: str = REGULAR) -> list[str]:
+    """Break text into lines that fit `width`, between words where it can."""
+    lines = [""]
+    for piece in re.findall(rf"\s*\S{{1,{LONGEST_WORD}}}", words):
+        if lines[-1] and ui.measure(lines[-1] + piece, size, face)[0] > width:
+            lines.append(piece.lstrip())
+        else:
+            lines[-1] += " " + piece.lstrip() if piece[0].isspace() else piece
+    return lines
+
+
+def _centred(ui: Ui, lines: list[str], top: float, colour: Rgba, size: float, face: str = REGULAR) -> None:
+    for row, line in enumerate(lines):
+        ui.write(line, (ui.width / 2, top + row * (size + 3)), colour, size, align=0.5, face=face)
+
+
+def _opening(ui: Ui, playlist: Playlist, opacity: float) -> None:
+    ui.fill((0, 0), (ui.width, ui.height), _faded(CAPTION_BAND, opacity))
+    title = wrap(ui, playlist.title, TITLE_SIZE, 0.9 * ui.width, BOLD)
+    _centred(ui, title, ui.height / 2 - len(title) * TITLE_SIZE - 14, _faded(ACCENT, opacity), TITLE_SIZE, BOLD)
+    subtitle = wrap(ui, playlist.subtitle, SUBTITLE_SIZE, 0.85 * ui.width)
+    _centred(ui, subtitle, ui.height / 2 + 8, _faded(TEXT, opacity), SUBTITLE_SIZE)
 
 
 def gauges(ui: Ui, machine: Machine, opacity: float = 1.0, in_tour: bool = False) -> None:
+    """Write the machine's readings in the top left corner, each on a dark ground."""
     shown = [gauge for gauge in machine.gauges() if gauge.in_tour or not in_tour]
     speed = machine.settings.number(SPEED.name)
     if speed != 1:
         shown.append(Gauge("Time runs at", SPEED.show(speed)))
+    label_size, reading_size = TOUR_GAUGE_SIZES if in_tour else GAUGE_SIZES
+    height = label_size + reading_size + 12
     for row, gauge in enumerate(shown):
-        top = 22 + GAUGE_HEIGHT * row
-        ui.label(gauge.label, (24, top), _faded(DIM, opacity), 14, align=0)
-        ui.label(gauge.reading, (24, top + 15), _faded(TEXT, opacity), 22, align=0)
+        top = 12 + row * height
+        width = max(ui.measure(gauge.label, label_size)[0], ui.measure(gauge.reading, reading_size)[0])
+        ui.fill((12, top), (36 + width, top + height), _faded(CAPTION_BAND, opacity))
+        ui.write(gauge.label, (24, top + 6), _faded(DIM, opacity), label_size)
+        ui.write(gauge.reading, (24, top + 6 + label_size), _faded(TEXT, opacity), reading_size)
 
 
-def hint(ui: Ui, words: str, share: float = 1) -> None:
-    """Write in the top right corner of the picture, which has this share of the window's width."""
-    ui.label(words, (ui.width * share - 14, 7), DIM, 14, align=1)
+def tour_hint(ui: Ui) -> None:
+    """Say how to take over, under the menu bar."""
+    right, width = ui.width - 6, ui.measure(TOUR_HINT, 18)[0] + 20
+    ui.fill((right - width, 48), (right, 76), CAPTION_BAND)
+    ui.write(TOUR_HINT, (right - 10, 53), TEXT, 18, align=1)
 
 
 def recording(ui: Ui, seconds: float, share: float) -> None:
-    ui.label(f"Recording  {seconds:.0f} s", (ui.width * share - 14, 28), ALARM, 16, align=1)
+    ui.label(f"Recording  {seconds:.0f} s", (ui.width * share - 14, 52), ALARM, 16, align=1)
 
 
 def notice(ui: Ui, words: str, share: float) -> None:
-    with ui.panel("notice", (ui.width * share / 2, 34), (0.5, 0), (18, 9)), ui.wrapped(ui.width * share - 60):
+    with (
+        ui.panel("notice", (ui.width * share / 2, 52), (0.5, 0), (18, 9), solid=False),
+        ui.wrapped(ui.width * share - 60),
+    ):
         ui.text(words, TEXT, 19)
 
 
-def trouble(ui: Ui, message: str, advice: str) -> None:
+def trouble(ui: Ui, message: str, advice: str, can_close: bool) -> list[Action]:
     """Show an error. Its indented lines are quoted from a source."""
     lines = message.splitlines()
     if len(lines) > TROUBLE_LINES:
@@ -74,6 +113,9 @@ def trouble(ui: Ui, message: str, advice: str) -> None:
         for line in lines[:TROUBLE_LINES]:
             ui.text(line, TEXT if line.startswith(" ") else ALARM, 16, FIXED)
         ui.text(advice, DIM)
+        if can_close:
+            return [Command.LEAVE] if ui.button("Close", 110) else []
+        return [Command.RESTART] if ui.button("Restart", 110) else []
 
 
 def terminal(ui: Ui, connected: Terminal, share: Point = (1, 1)) -> None:

@@ -21,10 +21,13 @@ TEXT: Rgba = (0.93, 0.91, 0.87, 1.0)
 DIM: Rgba = (0.66, 0.64, 0.61, 1.0)
 ACCENT: Rgba = (1.0, 0.66, 0.26, 1.0)
 ALARM: Rgba = (1.0, 0.45, 0.38, 1.0)
-DESIGN_SIZE = (1100, 720)  # the smallest picture in which the panels' units are whole pixels
+GOOD: Rgba = (0.45, 0.95, 0.50, 1.0)
+DESIGN_SIZE = (1100, 720)  # the least room that the panels need, in units
+TALL_DESIGN_SIZE = (700, 1100)  # and the same for the way that they are laid out in a tall window
 
 ROW = 20  # the height of a menu's line
 MENU_MARGIN, MENU_TEXT_SIZE = 8, 18
+KEYCAP_SIZE = 15
 SMALLEST_UNIT = 0.01  # in pixels
 SMALLEST_FONT_PIXELS = 4
 
@@ -38,7 +41,7 @@ _PANEL = (
 _FIRST_IMAGE = 1 << 20  # clear of the numbers of ImGui's own textures
 _COLOURS = {
     imgui.Col_.text: TEXT,
-    imgui.Col_.window_bg: (0.045, 0.045, 0.055, 0.94),
+    imgui.Col_.window_bg: (0.045, 0.045, 0.055, 1.0),
     imgui.Col_.scrollbar_bg: (0, 0, 0, 0),
     imgui.Col_.separator: (1, 1, 1, 0.14),
     imgui.Col_.frame_bg: (1, 1, 1, 0.10),
@@ -49,8 +52,8 @@ _COLOURS = {
     imgui.Col_.button: (1, 1, 1, 0.10),
     imgui.Col_.button_hovered: (*ACCENT[:3], 0.28),
     imgui.Col_.button_active: (*ACCENT[:3], 0.40),
-    imgui.Col_.header: (*ACCENT[:3], 0.20),
-    imgui.Col_.header_hovered: (*ACCENT[:3], 0.28),
+    imgui.Col_.header: (*ACCENT[:3], 0.30),
+    imgui.Col_.header_hovered: (*ACCENT[:3], 0.18),
     imgui.Col_.header_active: (*ACCENT[:3], 0.40),
 }
 
@@ -104,9 +107,11 @@ class Ui:
         )
         self._textures: dict[int, moderngl.Texture] = {}
         self._panels: list[tuple[imgui.ImVec2, imgui.ImVec2]] = []
+        self.buttons: dict[str, Point] = {}  # the middle of each in the latest frame, in pixels, by its words
         self._images: dict[str, int] = {}
         self._open_list = ""
         self._scrolled_to: dict[str, str] = {}  # the line that each list was last scrolled to
+        self.wide_only = False
         self.unit = 1.0
         self.width, self.height = map(float, DESIGN_SIZE)
 
@@ -125,7 +130,9 @@ class Ui:
         self.io.add_mouse_pos_event(share[0] * self.width * self.unit, share[1] * self.height * self.unit)
 
     def fit(self, size: Size) -> None:
-        self.unit = max(min(size[0] / DESIGN_SIZE[0], size[1] / DESIGN_SIZE[1]), SMALLEST_UNIT)
+        designs = [DESIGN_SIZE] if self.wide_only else [DESIGN_SIZE, TALL_DESIGN_SIZE]
+        fitting = (min(size[0] / width, size[1] / height) for width, height in designs)
+        self.unit = max(*fitting, SMALLEST_UNIT)
         self.width, self.height = size[0] / self.unit, size[1] / self.unit
 
     @contextlib.contextmanager
@@ -141,6 +148,7 @@ class Ui:
         style.frame_padding = self.pixels(0, 0)
         style.grab_min_size = 14 * self.unit
         self._panels.clear()
+        self.buttons.clear()
         imgui.new_frame()
         self._layer = imgui.get_background_draw_list()
         with self.font(16):
@@ -169,12 +177,32 @@ class Ui:
         """Add a line with a name, and with `words` in a second column that starts at `indent`."""
         left = imgui.get_cursor_pos_x()
         self.text(name, colours[0], size)
-        imgui.same_line(left + indent * self.unit)
+        imgui.same_line()
+        imgui.set_cursor_pos_x(left + indent * self.unit)
         self.text(words, colours[1], size)
 
-    def button(self, words: str, width: float) -> bool:
-        with self.font(15):
-            return imgui.button(words, self.pixels(width, 26))
+    def button(self, words: str, width: float, height: float = 26, size: float = 15, chosen: bool = False) -> bool:
+        """Add a button, and return whether it was clicked. A `chosen` one is lit."""
+        lit = {imgui.Col_.text: (0, 0, 0, 1), imgui.Col_.button: ACCENT, imgui.Col_.button_hovered: (1, 0.78, 0.46, 1)}
+        colours = lit if chosen else {}
+        for name, colour in colours.items():
+            imgui.push_style_color(name, imgui.ImVec4(*colour))
+        with self.font(size):
+            clicked = imgui.button(_printable(words), self.pixels(width, height))
+        imgui.pop_style_color(len(colours))
+        corner, opposite = imgui.get_item_rect_min(), imgui.get_item_rect_max()
+        self.buttons[words] = (corner.x + opposite.x) / 2, (corner.y + opposite.y) / 2
+        return clicked
+
+    def move_to(self, place: Point) -> None:
+        """Put the next button or slider at a place in the window."""
+        imgui.set_cursor_screen_pos(self.pixels(*place))
+
+    def measure(self, words: str, size: float, face: str = REGULAR, wrap: float = 0) -> Point:
+        """Return the width and the height of some text, in lines no longer than `wrap` if that is given."""
+        with self.font(size, face):
+            extent = imgui.calc_text_size(_printable(words), wrap_width=wrap * self.unit if wrap > 0 else -1)
+        return extent.x / self.unit, extent.y / self.unit
 
     @contextlib.contextmanager
     def wrapped(self, width: float) -> Iterator[None]:
@@ -189,9 +217,12 @@ class Ui:
         yield
         imgui.end_child()
 
-    def choice(self, name: str, words: str, chosen: bool, indent: float = 0) -> bool:
-        """Add a line to a menu, and return whether it was clicked. It scrolls into sight when it becomes `chosen`."""
-        clicked = imgui.selectable(f"##{name}", chosen, size=self.pixels(0, ROW))[0]
+    def choice(self, name: str, words: str, chosen: bool, indent: float = 0, focused: bool = True) -> bool:
+        """Add a line to a menu, and return whether it was clicked.
+
+        It scrolls into sight when it becomes `chosen`, and has a bar behind it if its list is `focused` too.
+        """
+        clicked = imgui.selectable(f"##{name}", chosen and focused, size=self.pixels(0, ROW))[0]
         if chosen and self._scrolled_to.get(self._open_list) != name:
             self._scrolled_to[self._open_list] = name
             imgui.set_scroll_here_y()
@@ -204,17 +235,25 @@ class Ui:
         return clicked
 
     def write(
-        self, words: str, at: Point, colour: Rgba = TEXT, size: float = 16, align: float = 0, face: str = REGULAR
+        self,
+        words: str,
+        at: Point,
+        colour: Rgba = TEXT,
+        size: float = 16,
+        align: float = 0,
+        face: str = REGULAR,
+        wrap: float = 0,
     ) -> None:
         """Write text at a place. Like the shapes below, it goes on the open fixed panel, or else on the picture.
 
-        `align` is 0 to start at `at`, 0.5 to centre on it, 1 to end there.
+        `align` is 0 to start at `at`, 0.5 to centre on it, 1 to end there. No line is longer than a given `wrap`.
         """
         with self.font(size, face):
             words = _printable(words)
             corner = self.pixels(*at)
             corner.x -= align * imgui.calc_text_size(words).x
-            self._layer.add_text(corner, _packed(colour), words)
+            font, wrap_width = imgui.get_font(), max(wrap, 0) * self.unit
+            self._layer.add_text(font, imgui.get_font_size(), corner, _packed(colour), words, wrap_width=wrap_width)
 
     def label(
         self, words: str, at: Point, colour: Rgba = TEXT, size: float = 16, align: float = 0.5, face: str = REGULAR
@@ -229,6 +268,29 @@ class Ui:
     def line(self, points: Sequence[Point], colour: Rgba) -> None:
         corners: list[imgui.ImVec2Like] = [self.pixels(*point) for point in points]
         self._layer.add_polyline(corners, _packed(colour), flags=0, thickness=max(self.unit, 1))
+
+    def outline(self, points: Sequence[Point], colour: Rgba, thickness: float) -> None:
+        corners: list[imgui.ImVec2Like] = [self.pixels(*point) for point in points]
+        closed = imgui.ImDrawFlags_.closed
+        self._layer.add_polyline(corners, _packed(colour), flags=closed, thickness=thickness * self.unit)
+
+    def disc(self, at: Point, radius: float, colour: Rgba) -> None:
+        self._layer.add_circle_filled(self.pixels(*at), radius * self.unit, _packed(colour))
+
+    def arrow(self, at: Point, direction: Point, radius: float, colour: Rgba) -> None:
+        """Draw a triangle that points along `direction`, whose length is 1."""
+        ahead = complex(*direction) * radius
+        corners = [complex(*at) + ahead * turn for turn in (1, -0.6 + 0.85j, -0.6 - 0.85j)]
+        first, second, third = (self.pixels(corner.real, corner.imag) for corner in corners)
+        self._layer.add_triangle_filled(first, second, third, _packed(colour))
+
+    def keycap(self, label: str, top_right: Point) -> float:
+        """Draw a key of the keyboard, and return its width."""
+        right, top = top_right
+        width = max(self.measure(label, KEYCAP_SIZE, BOLD)[0] + 8, KEYCAP_SIZE + 3)
+        self.fill((right - width, top), (right, top + KEYCAP_SIZE + 3), (1, 1, 1, 0.16))
+        self.write(label, (right - width / 2, top + 1), TEXT, KEYCAP_SIZE, align=0.5, face=BOLD)
+        return width
 
     def ring(self, at: Point, radius: float, colour: Rgba) -> None:
         self._layer.add_circle(self.pixels(*at), radius * self.unit, _packed(colour), thickness=1.5 * self.unit)
@@ -252,11 +314,13 @@ class Ui:
 
     @contextlib.contextmanager
     def panel(
-        self, name: str, at: Point, pivot: Point, padding: Point = (26, 20), solid: bool = True
+        self, name: str, at: Point, pivot: Point, padding: Point = (26, 20), solid: bool = True, on_top: bool = False
     ) -> Iterator[None]:
         """Open a panel that is as large as its content. The pointer goes through one that is not `solid`."""
         imgui.set_next_window_pos(self.pixels(*at), 0, imgui.ImVec2(*pivot))
         imgui.set_next_window_size_constraints(imgui.ImVec2(0, 0), self.pixels(self.width, self.height - 16))
+        if on_top:
+            imgui.set_next_window_focus()
         flags: int = imgui.WindowFlags_.always_auto_resize
         if not solid:
             flags |= imgui.WindowFlags_.no_inputs
@@ -264,10 +328,14 @@ class Ui:
             yield
 
     @contextlib.contextmanager
-    def fixed_panel(self, name: str, area: Area) -> Iterator[None]:
+    def fixed_panel(self, name: str, area: Area, on_top: bool = False) -> Iterator[None]:
         imgui.set_next_window_pos(self.pixels(area.left, area.top))
         imgui.set_next_window_size(self.pixels(area.width, area.height))
-        flags = imgui.WindowFlags_.no_scroll_with_mouse | imgui.WindowFlags_.no_bring_to_front_on_focus
+        flags: int = imgui.WindowFlags_.no_scroll_with_mouse
+        if on_top:  # ImGui puts a window in front when it appears, and so this one has another name
+            name += " on top"
+        else:
+            flags |= imgui.WindowFlags_.no_bring_to_front_on_focus
         with self._window(name, (14, 10), flags):
             self._layer = imgui.get_window_draw_list()
             yield

@@ -134,7 +134,7 @@ class Settings:
 
 # fmt: off
 CLOCK = Setting(
-    "clock_hz", "Clock", "The processor's clock", 1e6, ",.",
+    "clock_hz", "Clock", "How fast the processor runs; slow it down and the scan flickers", 1e6, ",.",
     unit="Hz", low=200e3, high=4e6, step=2 ** (1 / 4), logarithmic=True,
 )
 BRIGHTNESS = Setting(
@@ -147,26 +147,29 @@ PERSISTENCE = Setting(
 )
 VOLUME = Setting("volume", "Volume", "How loud the speaker is", 0.5, "nm", high=1, step=0.1)
 SEED = Setting(
-    "seed", "Seed", "Picks the noise that the machine powers up with", 0, "ui", high=2**31 - 1, taper=4, whole=True,
+    "seed", "Seed", "Picks the luck that the machine powers up with", 0, "ui", high=2**31 - 1, taper=4, whole=True,
     remembered=False,
 )
 SPEED = Setting(
-    "speed", "Speed", "Slow motion: the machine's time against the eye's", 1.0, "[]",
+    "speed", "Slow motion", "Slows the machine's time, until you can see the scan", 1.0, "[]",
     low=1e-6, high=10, step=10 ** (1 / 4), logarithmic=True, ratio=True, remembered=False,
 )
 OBSERVER = Setting(
-    "observer", "Observer", "An eye, or a camera", "eye", "r", choices=("eye", "camera"), remembered=False,
+    "observer", "Observer", "Whether an eye sees it, or a camera's short exposure", "eye", "r", choices=("eye",
+    "camera"), remembered=False,
 )
 SHUTTER = Setting(
-    "shutter_ms", "Shutter", "How long the camera's exposure is", 4.0, ";'",
+    "shutter_ms", "Shutter", "How long the exposure is, when the observer is the camera", 4.0, ";'",
     unit="ms", low=0.1, high=1000, step=2 ** (1 / 2), logarithmic=True,
 )
 ROLLING = Setting(
-    "rolling_shutter", "Rolling shutter", "The camera reads its rows from the top down, in 1/60 s", "off", "`",
+    "rolling_shutter", "Rolling shutter", "When the observer is the camera, it reads from the top down in 1/60 s",
+    "off", "`",
     choices=("off", "on"),
 )
 ROOM_LIGHT = Setting(
-    "room_light", "Room light", "The lamp on the hardware; 1 is a dim room", 1.0, "/\\", high=4, step=0.2,
+    "room_light", "Room light", "How brightly the lamp lights the hardware; 1 is a dim room", 1.0, "/\\",
+    high=4, step=0.2,
 )
 VIEWING = (SPEED, ROOM_LIGHT, OBSERVER, SHUTTER, ROLLING)  # of every machine that has a scene
 # fmt: on

@@ -22,12 +22,16 @@ POSTS = Side("column", [f"x{x}z{z}" for x in range(SIDE) for z in range(SIDE)])
 
 # fmt: off
 REFRESH = Setting(
-    "refresh_hz", "Refresh", "How often all five layers are lit", 100.0, ",.",
+    "refresh_hz", "Refresh", "How often all five layers are lit; too seldom, and the cube flickers", 100.0, ",.",
     unit="Hz", low=0.5, high=400, step=2 ** (1 / 3), logarithmic=True,
 )
-COLOUR = Setting("colour", "Colour", "Of the LEDs", "green", "x", choices=("green", "red", "amber", "blue", "white"))
+COLOUR = Setting(
+    "colour", "Colour", "Which colour of LED the cube is built from", "green", "x", choices=("green", "red",
+    "amber", "blue", "white"),
+)
 STACK_ORDER = Setting(
-    "stack_order", "OVER and ROT", "As the article describes them, or as Forth has them", "article", "w",
+    "stack_order", "OVER and ROT", "Whether these instructions act as the article has them, or as in Forth",
+    "article", "w",
     choices=("article", "forth"),
 )
 # fmt: on

@@ -105,7 +105,7 @@ class Kim(Machine):
         "scroller": "A message scrolls by",
         "irq-refresh": "A timer interrupt refreshes the digits while the program counts",
         "ghosting": "The refresh loop without its blanking; any key puts it back",
-        "moles": "Hit each mole with the key of its digit, 1 to 6, before it fades",
+        "moles": "Hit each mole before it fades: click it, or press the number of its hole",
     }
     signals = {"speaker": SPEAKER, "in IRQ": IN_IRQ, "in NMI": IN_NMI}  # noqa: RUF012
     cycles_per_write = 4

@@ -24,7 +24,7 @@ PROGRAMS = {
     "four-way": "Move an LED anywhere on the 8x8: - left, 5 right, 2 up and 0 down",
     "bouncing-ball": "A ball bounces across the 8x8, and rolls back along the bottom",
     "jumping-leds": "One LED jumps between eight places, ever faster, until you see all eight",
-    "letter-a": "A letter scanned a column at a time; slow the clock with comma to see how",
+    "letter-a": "A letter scanned a column at a time; turn the clock down to see how",
     "aliens-attack": "A diving tone from one speaker bit, made by the loop that scans the alien",
     "sequencer": "Two tables of unequal length play the columns and the rows, and drift apart",
 }

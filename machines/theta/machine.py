@@ -26,7 +26,8 @@ USER_STACK = 0x3C00  # D-Bug12 keeps the RAM above for itself
 
 # fmt: off
 RPM = Setting(
-    "rpm", "Motor", "The speed that the motor makes for", 900.0, ",.", unit="RPM", high=rotor.MAX_RPM, step=50,
+    "rpm", "Motor", "How fast the panel spins; too slow, and the figure flickers", 900.0, ",.", unit="RPM",
+    high=rotor.MAX_RPM, step=50,
     taper=2,
 )
 COLUMN_STORAGE = Setting(
@@ -37,8 +38,11 @@ ROW_STORAGE = Setting(
     "row_storage_ns", "Row storage", "How long a row's transistor conducts after it is switched off",
     200.0, "ty", unit="ns", high=10_000, step=100, taper=2,
 )
+GHOST = Setting(
+    "ghost", "Ghost", "Slow transistors leave a faint double beside each line", "on", "g", choices=("off", "on"),
+)
 SUPPLY = Setting(
-    "supply_v", "Supply", "The LEDs' supply: 30 mA each at 2.8 V, 142 mA at 5 V", 2.8, "v",
+    "supply_v", "Supply", "The LEDs take 30 mA each at 2.8 V, and 142 mA at 5 V", 2.8, "v",
     unit="V", choices=tuple(LED_CURRENT_MA),
 )
 # fmt: on
@@ -77,6 +81,7 @@ class Theta(Machine):
         RPM,
         BRIGHTNESS,
         replace(PERSISTENCE, default=80.0),
+        GHOST,
         COLUMN_STORAGE,
         ROW_STORAGE,
         SUPPLY,
@@ -118,8 +123,9 @@ class Theta(Machine):
 
     def apply_settings(self) -> None:
         glow = self.displays["panel"].glow
-        glow.columns.storage_cycles = self.settings.number("column_storage_ns") * self.clock_hz / 1e9
-        glow.rows.storage_cycles = self.settings.number("row_storage_ns") * self.clock_hz / 1e9
+        for drivers, storage in ((glow.columns, COLUMN_STORAGE), (glow.rows, ROW_STORAGE)):
+            storage_ns = self.settings.number(storage.name) if self.settings[GHOST.name] == "on" else 0
+            drivers.storage_cycles = storage_ns * self.clock_hz / 1e9
         self.rotor.state.set_rpm = self.settings.number("rpm")
 
     def start(self, address: int | None) -> None:

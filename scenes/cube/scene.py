@@ -58,6 +58,7 @@ class CubeScene(Scene):
     details = ("lattice",)
     usual_duty = 1 / 5
     bands = 72
+    leading_dials = ("refresh_hz", "brightness", "colour")
     camera: OrbitCamera
 
     def __init__(self, gpu: Gpu, launch: Launch, machine: Machine) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence, Set
 from engine.render.compositor import Look
 from machines.kim.machine import Kim
 from scenes.kim import boards
+from scenes.kim.guides import MolesGuide
 from scenes.single_board import HEX_BINDINGS, SingleBoardScene
 
 BINDINGS = HEX_BINDINGS | {"left": "AD", "right": "DA", "j": "PC", "s": "ST", "z": "SST", "backspace": "RS"}
@@ -14,13 +15,9 @@ INSTRUCTIONS = [
     ("Enter or {g},  {j}", "GO: run from the address shown. PC: show where the program stopped"),
     ("{s},  {z},  Backspace", "ST: stop the program. The SST switch: single steps. RS: reset"),
 ]
-PROGRAM_INSTRUCTIONS: dict[str, list[tuple[str, str]]] = {
-    "moles": [("1-6,  Enter", "Hit the mole under that digit; play again")],
-    "ghosting": [("0-9", "Switch the blanking on or off")],
-}
 TERMINAL_INSTRUCTIONS = [
     ("Typing,  Ctrl+{v}", "Go to the terminal. Hold Alt for the board's keys and the dials'"),
-    ("0200 Space,  {a}9 period", "Open an address; store a byte. Enter and Up step; {g} runs, {l} loads tape"),
+    ("0200 Space,  {a}9 and a full stop", "Open an address; store a byte. Enter and Up step; {g} runs, {l} loads tape"),
 ]
 
 
@@ -30,6 +27,8 @@ class KimScene(SingleBoardScene):
     tall = boards.TALL
     keys = boards.KEYS
     details = ("digits",)
+    guides = {"moles": MolesGuide}  # noqa: RUF012 (a ClassVar of Scene)
+    banner_place = (0.3, 0.45)
     gain = 11.0  # which leaves room above the monitor's digits for brighter ones
     machine: Kim
 
@@ -40,7 +39,7 @@ class KimScene(SingleBoardScene):
     @property
     def instructions(self) -> Sequence[tuple[str, str]]:
         terminal = TERMINAL_INSTRUCTIONS if self.machine.terminal else []
-        return terminal + PROGRAM_INSTRUCTIONS.get(self.machine.program, []) + INSTRUCTIONS
+        return terminal + INSTRUCTIONS
 
     @property
     def keys_down(self) -> Set[str]:

@@ -35,6 +35,7 @@ def tap(machine: Machine, keys: Iterable[str], pace_s: float) -> Moves[None]:
         yield pace_s
 
 
+@functools.cache
 def solution(board: int) -> tuple[str, ...]:
     """Return the one set of keys that turns `board` into the magic square."""
     sets = (keys for count in range(len(FLIPS) + 1) for keys in combinations(FLIPS, count))

@@ -12,7 +12,7 @@ from engine.render.compositor import Compositor, Look
 from engine.render.gpu import ADD, Gpu
 from engine.render.meshes import Quads
 from engine.render.orbit_camera import OrbitCamera
-from engine.render.projection import WHOLE, shares
+from engine.render.projection import WHOLE, Framing, shares
 from engine.render.solids import circle
 from engine.render.targets import Target
 from engine.show.scene import Scene
@@ -25,6 +25,7 @@ from scenes.theta.spinning import PANEL_GONE, SpinningRig
 AMBER = (1.0, 0.21, 0.034)
 GAIN = 420.0
 SPOT_RADIUS = 0.5  # in pitches
+GHOST_CLOSE_UP = 0.24  # of the picture's sides
 SPARSE = 9000  # glowing arcs, up to which a figure is a wire frame rather than a cloud
 RUN_LIMITS = (2, 3, 4, 6, 9, 12, 15, 20)  # the more arcs glow, the more are drawn as one streak
 
@@ -48,6 +49,8 @@ class ThetaScene(Scene):
     positions = ARCS_PER_TURN
     usual_duty = 1 / 100
     bands = 48
+    leading_dials = ("rpm", "brightness", "ghost")
+    loose_keys = {"ABORT": "Abort"}  # noqa: RUF012 (a ClassVar of Scene)
     machine: Theta
     camera: OrbitCamera
 
@@ -63,7 +66,11 @@ class ThetaScene(Scene):
 
     @property
     def instructions(self) -> Sequence[tuple[str, str]]:
-        return [("Backspace", "ABORT: the Dragon12's button, which raises XIRQ")]
+        return [
+            ("Motor,  {,}  {.}", "Set the RPM. Stop the motor to see the flat panel that draws it all"),
+            ("Ghost,  {g}", "Turn the faint double of each line off and on"),
+            ("Backspace", "Abort: the controller's button, which darkens the panel while it is held"),
+        ]
 
     @property
     def _smear(self) -> float:
@@ -82,6 +89,15 @@ class ThetaScene(Scene):
     def detail(self, name: str) -> Floats:
         rim = [(x, y, z) for x, y in circle(0, 0, SIDE, 16) for z in (0, SIDE - 1)]
         return shares(replace(self.camera, framing=WHOLE).matrix(self.size), np.array(rim))
+
+    def close_up_for(self, dial: str) -> Framing | None:
+        """A ghost lies one LED from its line, and is strongest at the rim. So look at the figure's left end."""
+        _, places = self.led_places()
+        if dial != "ghost" or not len(places):
+            return None
+        framed = self.framing
+        x, y = (places[places[:, 0].argmin()] - 0.5) * framed.side + (framed.x, framed.y)
+        return Framing(x + GHOST_CLOSE_UP / 4, y, GHOST_CLOSE_UP)
 
     def draw_backdrop(self, compositor: Compositor) -> Target:
         """Hardware that looks the same from frame to frame is drawn only once, and so can be drawn at full size."""

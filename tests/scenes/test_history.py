@@ -92,7 +92,7 @@ def test_a_visitors_doings_leave_no_trace(renderer, machine, software):
     window.key(HELD_KEYS[machine], pygame.KEYUP)
 
     window.tap("[ " * 10 + "\\ left left up f1 escape f9 f10")
-    assert "Speed 1/320" in window.window.title and "scope - debugger" in window.window.title
+    assert "Slow motion 1/320" in window.window.title and "scope - debugger" in window.window.title
     window.check()
 
     window.tap("space")  # with the debugger out, this freezes the light

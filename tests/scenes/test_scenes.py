@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from engine.app.play_mode import ORBIT_KEYS
+from engine.show.guide import HINT_KEY
 from engine.show.renderer import Renderer
 from engine.show.scene import FOOTER
 from engine.ui.commands import BY_KEY
@@ -21,9 +22,11 @@ each_program = pytest.mark.parametrize("launch", LAUNCHES, ids=lambda launch: f"
 def test_no_host_key_has_two_meanings_and_every_key_of_the_machine_has_one(renderer, launch):
     scene = renderer.open(launch)
     hotkeys = [key for setting in scene.machine.declared_settings for key in setting.hotkeys]
-    keys = [*BY_KEY, *scene.bindings, *hotkeys, *(ORBIT_KEYS if scene.camera else ())]
+    keys = [*BY_KEY, *scene.host_keys, *hotkeys, *(ORBIT_KEYS if scene.camera else ())]
+    if scene.guide.has_hints:
+        keys.append(HINT_KEY)
     assert [key for key in keys if keys.count(key) > 1] == []
-    assert set(scene.bindings.values()) == set(scene.machine.keys)
+    assert set(scene.host_keys.values()) == set(scene.machine.keys)
 
 
 @pytest.mark.parametrize("launch", LIT, ids=lambda launch: f"{launch.machine}-{launch.program}")

@@ -8,6 +8,8 @@ from engine.render.targets import Target
 from engine.show.playlist import read_playlist
 from engine.show.renderer import Renderer
 from engine.show.tour import Tour
+from engine.ui import panels
+from engine.ui.toolkit import Ui
 from machines.errors import InputError
 from machines.frontend.launch import Launch
 from scenes.registry import SCENES, SHORT_TOUR, TOUR
@@ -109,3 +111,21 @@ def test_calm_takes_the_flashing_out(renderer, tmp_path, monkeypatch, machine, p
             )
         swings.append(np.ptp(frames, axis=0).max())
     assert swings[1] < min(swings[0] / 6, 0.03)
+
+
+def test_a_letter_that_the_font_lacks_is_warned_of(tmp_path):
+    (tmp_path / "a.toml").write_text(
+        '[[stop]]\nmachine = "kim"\nsteps = [{ say = "Größe Ж" }, { say = "光 é" }]', "utf-8"
+    )
+    (note,) = read_playlist(tmp_path / "a.toml", SCENES).notes
+    assert "a.toml: stop[1].steps[2].say: the font cannot draw 光;" in note
+    assert not read_playlist(TOUR, SCENES).notes
+
+
+@pytest.mark.parametrize("size", [(640, 360), (360, 640)])
+def test_a_long_caption_wraps_at_its_full_size_and_loses_no_word(renderer, size):
+    ui, words = Ui(renderer.gpu), "All of this is said at some length. " * 8 + "x" * 90
+    with ui.frame(Target(renderer.gpu, size).canvas):
+        lines = panels.wrap(ui, words, panels.CAPTION_SIZE, 600)
+        assert 500 < max(ui.measure(line, panels.CAPTION_SIZE)[0] for line in lines) <= 600
+    assert "".join(lines).replace(" ", "") == words.replace(" ", "")

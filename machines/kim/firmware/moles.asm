@@ -1,5 +1,5 @@
 ; Moles. One comes up under a digit, and fades as it goes down again: hit it with that digit's key, 1 to 6.
-; Each hit makes the next mole quicker. Three misses end the game, and GO starts another.
+; Each hit makes the next mole quicker. Any key starts the game, three misses end it, and GO starts another.
 
             include "kim.inc"
 
@@ -12,7 +12,14 @@ TURF        = 10                ; the level of an empty hole
             org $0200
             lda #1
             sta SPEAKER_DDR
+            ldy #6
+            jsr write
+wait        jsr refresh
+            jsr new_key
+            cmp #NO_KEY
+            beq wait
 new_game    lda #0
+            sta waiting
             sta score
             lda #3
             sta lives
@@ -163,6 +170,7 @@ pause       dey
             bne half_cycle
             rts
 
+waiting     db 1                ; for the player's first key
 score       db 0                ; in decimal
 lives       db 0
 pace        db 0
@@ -170,7 +178,7 @@ fraction    db 0
 hole        db 0
 last_key    db NO_KEY
 luck        dw $6502
-text        db "END   "
+text        db "END   PLAY  "
 
             include "letters.inc"
             include "refresh.inc"

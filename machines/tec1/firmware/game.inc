@@ -19,6 +19,7 @@ LETTER_B        equ SEG_C+SEG_D+SEG_E+SEG_F+SEG_G
 LETTER_C        equ SEG_A+SEG_D+SEG_E+SEG_F
 LETTER_D        equ SEG_B+SEG_C+SEG_D+SEG_E+SEG_G
 LETTER_E        equ SEG_A+SEG_D+SEG_E+SEG_F+SEG_G
+LETTER_G        equ SEG_A+SEG_C+SEG_D+SEG_E+SEG_F
 LETTER_H        equ SEG_B+SEG_C+SEG_E+SEG_F+SEG_G
 LETTER_L        equ SEG_D+SEG_E+SEG_F
 LETTER_N        equ SEG_C+SEG_E+SEG_G
@@ -26,6 +27,7 @@ LETTER_O        equ SEG_C+SEG_D+SEG_E+SEG_G
 LETTER_S        equ SEG_A+SEG_C+SEG_D+SEG_F+SEG_G
 LETTER_T        equ SEG_D+SEG_E+SEG_F+SEG_G
 LETTER_U        equ SEG_C+SEG_D+SEG_E
+LETTER_Y        equ SEG_B+SEG_C+SEG_D+SEG_F+SEG_G
 
 ; Scan the displays A times, with slots of the delay or note in C.
 ; Each of a scan's eight slots lights one row of the 8x8 and one digit, and can flip the speaker,

@@ -4,7 +4,7 @@
 ;
 ;           2               After each move the digits say Hot (nearer) or Cold (further),
 ;         -   5             and the speaker steps up or down: the higher, the nearer.
-;           0               GO starts another hunt.
+;           0               A step off the 8x8 is answered with Edge. GO starts another hunt.
 
         include "tec1.inc"
 
@@ -14,6 +14,12 @@ KEY_UP          equ 2
 KEY_DOWN        equ 0
 HEAD_START      equ 4           ; the fewest steps between hounds and fox at the start
 
+NO_CLUE         equ 0           ; what the latest step has told the player
+NEARER          equ 1
+FURTHER         equ 2
+FENCED          equ 3
+CAUGHT          equ 4
+
         org 0800h
 start:  ld sp,STACK_TOP
         call forget_key
@@ -22,6 +28,7 @@ start:  ld sp,STACK_TOP
 new_game:
         xor a
         ld (moves),a
+        ld (latest_clue),a
 hide:   ld hl,hounds            ; and the fox after them
         ld b,4
 place:  call random
@@ -60,7 +67,10 @@ step:   ld a,h
         or l
         cp 8
         jr c,in_field
-        ld hl,fence_tune        ; no move is made, and none counted
+        ld a,FENCED             ; no move is made, and none counted
+        ld hl,fence_text
+        call tell
+        ld hl,fence_tune
         call play
         jr choose
 
@@ -75,15 +85,17 @@ in_field:
         jr z,caught
         push bc
         cp b
+        ld a,NEARER
         ld hl,hot_text
         jr c,clue
+        ld a,FURTHER
         ld hl,cold_text
-clue:   call draw
+clue:   call tell
         pop af
         call sound_distance
         ld a,(distance)
         call sound_distance
-        jr choose
+        jp choose
 
 caught: ld a,(moves)
         ld hl,best
@@ -91,6 +103,8 @@ caught: ld a,(moves)
         jr nc,celebrate
         ld (hl),a
 celebrate:
+        ld a,CAUGHT
+        ld (latest_clue),a
         ld hl,hunting_tune
 flash:  push hl                 ; one phrase with the whole 8x8 lit, the next with the fox alone
         ld hl,end_text
@@ -104,6 +118,9 @@ flash:  push hl                 ; one phrase with the whole 8x8 lit, the next wi
         call draw
         pop hl
         call play
+        ld a,i                  ; GO cuts the tune short
+        cp KEY_GO
+        jr z,scores
         ld a,(hl)
         or a
         jr nz,flash
@@ -161,6 +178,9 @@ sound_distance:
         ld a,6
         jp show
 
+; Keep the clue in A, and go on to show its text.
+tell:   ld (latest_clue),a
+
 ; Show the text at HL with the moves, and the hounds on the 8x8.
 draw:   ld a,(moves)
         call announce
@@ -185,6 +205,8 @@ fox:    db 0,0
 distance:
         db 0
 best:   db 0
+latest_clue:
+        db NO_CLUE
 
 hunt_text:
         db LETTER_H,LETTER_U,LETTER_N,LETTER_T
@@ -192,6 +214,8 @@ hot_text:
         db LETTER_H,LETTER_O,LETTER_T,0
 cold_text:
         db LETTER_C,LETTER_O,LETTER_L,LETTER_D
+fence_text:
+        db LETTER_E,LETTER_D,LETTER_G,LETTER_E
 end_text:
         db LETTER_E,LETTER_N,LETTER_D,0
 best_text:

@@ -30,6 +30,10 @@ deal_row:
         djnz deal_row
         call solved
         jr z,deal
+        ld hl,board             ; keep the deal, against which a win can be measured
+        ld de,dealt
+        ld bc,3
+        ldir
         ld hl,deal_tune
 
 ; Show the board and the moves, and play the tune at HL.
@@ -70,7 +74,7 @@ flip_row:
         pop hl
         jr nz,next_move
 
-        ld hl,end_text
+        ld hl,won_text
         ld a,(moves)
         call announce
         ld hl,winning_tune
@@ -80,6 +84,9 @@ flash:  push hl                 ; the square for one phrase, darkness for the ne
         call play
         ld a,(hl)
         or a
+        jr z,won
+        ld a,i                  ; GO cuts the tune short
+        cp KEY_GO
         jr z,won
         push hl
         xor a
@@ -121,6 +128,7 @@ draw_row:
         ret
 
 board:  db 0,0,0                ; from the top
+dealt:  db 0,0,0
 
 ; Each key: its code, what it flips in the top, middle and bottom rows, and its beep.
 KEY_SIZE equ 7
@@ -136,8 +144,8 @@ keys:   db 06h, LEFT+MIDDLE,  LEFT,         0,            NOTE_G5,8,0
 
 no_text:
         db 0,0,0,0
-end_text:
-        db LETTER_E,LETTER_N,LETTER_D,0
+won_text:
+        db LETTER_Y,LETTER_E,LETTER_S,0
 
 deal_tune:
         db NOTE_G4,3, NOTE_C5,4, 0

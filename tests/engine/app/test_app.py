@@ -10,42 +10,57 @@ from engine.app.play_mode import PlayMode
 from engine.app.tour_mode import TourMode
 from engine.ui import commands
 from engine.ui.actions import SetDial
-from engine.ui.commands import Command
-from engine.ui.sheets import help_sections
+from engine.ui.commands import Command, Trait
 from machines.frontend.launch import Launch
 from tests.headless import Headless
 from tests.support import same_state
 
 SIZE = (550, 360)
-SECOND_SLIDER = (150, 346)  # the cube's brightness
+SECOND_SLIDER = (200, 335)  # the cube's brightness
 
 
 @pytest.fixture
 def window(renderer, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(pygame.scrap, "get_text", lambda: "3E 01")
-    headless = Headless(renderer.gpu, SIZE)
-    headless.services.renderer.hurried = False
+    (tmp_path / "tour.toml").write_text('[[stop]]\nmachine = "tec1"')
+    headless = Headless(renderer.gpu, SIZE, tmp_path / "tour.toml")
     yield headless
     headless.app.close()
 
 
-def test_no_key_has_two_commands_and_the_help_or_the_debugger_shows_each(window):
+def test_no_key_has_two_commands_and_the_help_has_a_row_for_each(window):
     window.app.play(Launch("tec1"))
-    rows = help_sections(window.app.mode.scene, window.window.keyboard)["Window"]
-    keys = {key for written, _ in rows for key in written.split(",  ")}
+    window.tap("f1")
+    rows = window.app.sheet.sections(window.app.mode.scene, window.window.keyboard)["Window"]
     assert len(commands.BY_KEY) == sum(len(command.value.keys) for command in Command)
-    unlisted = {command for command in Command if window.window.keyboard.spell(command.key_text) not in keys}
-    assert unlisted == {Command.STEP, Command.STEP_OVER}
+    assert {command.value.help for command in Command} <= {action for _, action in rows}
+
+
+def test_the_mouse_reaches_every_command(window):
+    window.app.play(Launch("tec1"))
+    window.tap("f10")
+    window.press_button("More")
+    labels = {words.split("  ")[0] for words in window.services.ui.buttons}
+    unreached = {
+        command for command in set(Command) - set(window.app.sheet._commands) if command.value.label not in labels
+    }
+    assert unreached == {Command.LEAVE}  # which is the Close or Back button of whatever it would close
+
+
+def test_in_the_gallery_the_arrows_move_the_way_that_the_lists_run(window):
+    window.app.start_gallery(Launch("tec1"))
+    window.tap("down down down up right down down up left right return")
+    assert window.window.title == "Phosphene - Micro-KIM - bright-digit"
 
 
 def test_just_the_commands_that_need_a_machine_take_over_from_the_tour(window):
     window.start_tour()
     touring = window.app.mode
-    for command in set(Command) - {Command.GALLERY, Command.RECORD, Command.LEAVE}:
+    for command in set(Command) - {Command.GALLERY, Command.RECORD, Command.LEAVE, Command.TOUR}:
         window.app.mode, window.app.sheet = touring, None
         window.app.perform(command)
-        assert type(window.app.mode) is (PlayMode if command.value.takes_over else TourMode), command
+        assert type(window.app.mode) is (PlayMode if command.has(Trait.TAKES_OVER) else TourMode), command
 
 
 def test_escape_closes_one_thing_after_another(window):

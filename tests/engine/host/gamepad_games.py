@@ -15,7 +15,7 @@ from engine.show.playlist import read_playlist
 from machines.frontend.launch import Launch
 from scenes.registry import SCENES, TOUR
 from scenes.tec1 import players
-from scenes.tec1.scene import MAGIC_KEYS
+from scenes.tec1.guides import MAGIC_KEYS
 from tests.support import watch
 
 
@@ -35,8 +35,8 @@ def push(*names):
             frame(0.2), frame(0.1)
 
 
-def begin():
-    push("back", "down", "a")
+def begin(*moves):
+    push("back", *moves, "a")
     compose.draw(app)
     app.mode.scene.machine.run_for(1)
     return app.mode.scene.machine
@@ -52,7 +52,7 @@ with Window(False) as window:
     pad = ctypes.c_void_p(library.SDL_JoystickOpen(library.SDL_JoystickAttachVirtual(1, 6, 15, 0)))
     frame(0.1)
 
-    machine, (x, y) = begin(), (1, 1)
+    machine, (x, y) = begin("down"), (1, 1)
     push("up")  # brings out the ring
     for key in players.solution(players.read_board(watch(machine, 0.05))):
         row, column = divmod("".join(MAGIC_KEYS).index(key), 3)
@@ -63,7 +63,7 @@ with Window(False) as window:
         machine.chips.dump(range(machine.processor.symbols["board"], machine.processor.symbols["board"] + 3)).hex(),
     )
 
-    machine = begin()
+    machine = begin("right", "down")
     place = machine.processor.memory[machine.processor.symbols["hounds"] :]
     for axis, names in enumerate((("right", "left"), ("down", "up"))):
         for _ in range(8):

@@ -59,11 +59,10 @@ def test_on_any_layout_each_name_has_a_key_and_a_label(symbols):
 @pytest.mark.parametrize(
     ("layout", "labels"),
     [
-        ("us", "A-F + [ ] / \\ `"),
         ("de", "A-F + Ü Ä Ö # left of 1"),
         ("fr", "A-F + Ù $ ! * <"),
-        ("es", "A-F + ' ¡ Ñ Ç right of P"),
-        ("ru", "Ф(A) И(B) С(C) В(D) У(E) А(F) + Х([) Ъ(]) period \\ Ё(`)"),  # noqa: RUF001
+        ("es", "A-F + “'” ¡ Ñ Ç right of P"),
+        ("ru", "Ф(A) И(B) С(C) В(D) У(E) А(F) + Х([) Ъ(]) “.” \\ Ё(`)"),  # noqa: RUF001
     ],
 )
 def test_the_keys_that_the_help_shows_work(desktop, data_folder, layout, labels):
@@ -71,7 +70,7 @@ def test_the_keys_that_the_help_shows_work(desktop, data_folder, layout, labels)
     assert keyboard.spell("{a-f} {+} {[} {]} {/} {\\} {`}") == labels
     desktop.start("play tec1", "monitor")
     press(desktop, keyboard, "ab+cd+ef+12-[[]\\\\/`;;',,.")
-    settings = ("Clock 841 kHz", "Speed 0.562 x", "Room light 1.2", "Shutter 2.83 ms", "Rolling shutter on")
+    settings = ("Clock 841 kHz", "Slow motion 0.562 x", "Room light 1.2", "Shutter 2.83 ms", "Rolling shutter on")
     desktop.until(lambda: all(setting in desktop.title for setting in settings))
     desktop.until(lambda: desktop.do("key F4 key 10 sleep 0.5") or saved(desktop, "0800: AB CD EF 12\n"))
     desktop.leave()

@@ -91,6 +91,8 @@ def mole(machine):
 
 def test_moles_scores_hits_and_ends_after_three_misses():
     machine, holes = started("moles"), []
+    assert watch(machine, 0.1).text == "PLAy  "
+    tap(machine, "GO")
     for _ in range(43):
         holes.append(mole(machine))
         tap(machine, str(holes[-1] + 1))

@@ -106,3 +106,8 @@ def test_our_pyramid_keeps_up_at_its_usual_speed_but_not_at_the_highest():
     assert usual["missed_interrupts"] == 0 < highest["missed_interrupts"]
     assert highest["refresh_share"] < 0.2 < 0.6 < usual["refresh_share"]
     assert usual["ghost_ratio"] > 0.02
+
+
+def test_one_switch_turns_the_ghost_off_and_on():
+    ratios = [probe(Launch("theta", settings={"ghost": ghost}).build(), 0.1, 0.1)["stats"] for ghost in ("off", "on")]
+    assert (ratios[0]["ghost_ratio"], ratios[1]["ghost_ratio"] > 0.1) == (0, True)
