@@ -3,38 +3,99 @@
 `engine` and `scenes` are imported only by the commands that draw, so the others need no OpenGL.
 """
 
+import importlib.metadata
 import io
 import json
 import math
 import os
 import signal
 import sys
+import tomllib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
+from typer.core import TyperCommand, TyperGroup
 
+from machines import IMPORT_ROOT
 from machines.core.machine import Machine
 from machines.core.terminal import parse_typing
 from machines.errors import GuestFault, InputError, Unavailable
 from machines.files import write_whole
 from machines.formats.programs import write_program
 from machines.frontend import reports, snapshot, warmup
+from machines.frontend.choosing import choose, is_tour, named_machine, playable_names, setting_option
+from machines.frontend.draft import Draft
 from machines.frontend.keyed_programs import save_memory
 from machines.frontend.launch import Launch, parse_assignments, parse_keys, read_for
 from machines.frontend.probe import examine, parse_dump
-from machines.registry import MACHINES, find_machine
+from machines.frontend.spelling import did_you_mean, near_misses
+from machines.registry import MACHINES
 
 if TYPE_CHECKING:
     from engine.app.app import App
     from engine.app.preferences import Preferences
 
-cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 FALLBACK_GIF = Path("phosphene-tour.gif")
 MOST_SECONDS = 1e6
+
+
+# Older typers are built on click and newer ones on a copy of it, so its classes cannot be named here.
+class Commands(TyperGroup):
+    """Suggests what an unknown command may have been meant to be."""
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        word = args[0]
+        if word not in self.commands and not word.startswith("-"):
+            meant = [] if word in playable_names() else near_misses(word, self.commands)
+            if not meant:
+                names = [word] if os.path.lexists(word) else near_misses(word, playable_names())
+                meant = [f"play {name}" for name in names]
+            ctx.fail(f"No such command '{word}'{did_you_mean(meant) or '.'}")
+        return super().resolve_command(ctx, args)
+
+
+class Command(TyperCommand):
+    """Suggests what an unknown option may have been meant to be: another option, or a setting."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words = [part for word in args for part in word.split("=", 1)]
+        try:
+            return super().parse_args(ctx, args)
+        except Exception as error:
+            options = [name for param in self.get_params(ctx) for name in param.opts if name.startswith("-")]
+            option = getattr(error, "option_name", None)
+            if option in options or option not in words:
+                raise
+            following = words[words.index(option) + 1 :]
+            value = following[0] if following and not following[0].startswith("--") else "VALUE"
+            meant = setting_option(option, value) if "--set" in options else []
+            meant += [f"--{name}" for name in near_misses(option.lstrip("-"), [name[2:] for name in options])]
+            ctx.fail(f"No such option: {option}{did_you_mean(meant)}")
+            raise
+
+
+cli = typer.Typer(
+    cls=Commands,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if not wanted:
+        return
+    try:
+        version = importlib.metadata.version("phosphene")
+    except importlib.metadata.PackageNotFoundError:  # a checkout that has not been installed
+        version = tomllib.loads((IMPORT_ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    print(f"phosphene {version}")
+    raise typer.Exit
 
 
 def _seconds(value: float | None) -> float | None:
@@ -44,7 +105,13 @@ def _seconds(value: float | None) -> float | None:
 
 
 MachineName = Annotated[str, Argument(metavar="MACHINE", help=f"{', '.join(MACHINES)}; see `phosphene list`")]
-Program = Annotated[str | None, Argument(metavar="[PROGRAM]", help="A bundled name, a file, or FILE@ADDR for a binary")]
+AnyMachine = Annotated[
+    str | None, Argument(metavar="[MACHINE]", help=f"{', '.join(MACHINES)}; leave it out, and it is found from PROGRAM")
+]
+Program = Annotated[
+    str | None,
+    Argument(metavar="[PROGRAM]", help="A name from `phosphene list`, a file, a snapshot, or FILE@ADDR for a binary"),
+]
 Assignments = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help="A setting; repeatable")]
 Roms = Annotated[list[str] | None, Option("--rom", metavar="FILE[@ADDR]", help="A ROM in place of ours; repeatable")]
 Loads = Annotated[list[str] | None, Option("--load", metavar="FILE[@ADDR]", help="More memory contents; repeatable")]
@@ -56,11 +123,13 @@ Seconds = Annotated[float | None, Option(metavar="S", callback=_seconds, help="S
 Resume = Annotated[Path | None, Option(metavar="FILE", help="Run on from a snapshot")]
 Calm = Annotated[bool, Option("--calm", help="Limit flashing, for viewers who are sensitive to it")]
 Playlist = Annotated[Path | None, Option(metavar="FILE", help="A tour of your own, in TOML")]
+Version = Annotated[bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object")]
 
 
 def _launch(
-    machine: str,
+    context: typer.Context,
+    machine: AnyMachine,
     program: Program,
     assignments: Assignments,
     roms: Roms,
@@ -69,12 +138,15 @@ def _launch(
     keys: Keys,
     typing: Typing,
     resume: Resume,
+    bare: bool = False,
 ) -> Launch:
-    settings = parse_assignments(assignments or [])
-    name = find_machine(machine).name
-    return Launch(
-        name, program, settings, roms or [], loads or [], start, parse_keys(keys), parse_typing(typing), resume
-    )
+    if not machine and not resume:
+        context.fail("Missing argument 'MACHINE' or 'PROGRAM'; `phosphene list` shows them.")
+    settings, presses, typed = parse_assignments(assignments or []), parse_keys(keys), parse_typing(typing)
+    asked = Launch(machine or "", program, settings, roms or [], loads or [], start, presses, typed, resume)
+    launch, notes = choose(f"phosphene {context.info_name}", asked, bare)
+    _tell(notes)
+    return launch
 
 
 def _tell(notes: Sequence[str]) -> None:
@@ -86,6 +158,11 @@ def _build(launch: Launch) -> Machine:
     machine = launch.build()
     _tell(machine.notes)
     return machine
+
+
+def _check_loaded(launch: Launch) -> None:
+    if launch.refusal:
+        raise InputError(launch.refusal)
 
 
 def _preferences() -> "Preferences":
@@ -120,6 +197,7 @@ def _open_window(
         finally:
             _tell(app.close())
         if app.mode.scene:
+            _check_loaded(app.mode.scene.launch)
             app.mode.scene.machine.check()
 
 
@@ -134,34 +212,44 @@ def _show_progress(share: float) -> None:
 
 
 @cli.callback(invoke_without_command=True)
-def gallery(context: typer.Context, calm: Calm = False) -> None:
+def gallery(context: typer.Context, calm: Calm = False, version: Version = False) -> None:
     """What an eye would see of machines that make pictures by scanning. With no command, the gallery."""
     context.obj = calm  # for a command that follows
     if context.invoked_subcommand is None:
         _open_window(lambda app: app.start_gallery(Launch(next(iter(MACHINES)))), calm=calm)
 
 
-@cli.command()
+@cli.command("tour", cls=Command, hidden=True)
+@cli.command(cls=Command)
 def demo(
     context: typer.Context,
     playlist: Playlist = None,
     windowed: Annotated[bool, Option("--windowed", help="Not full screen")] = False,
+    kiosk: Annotated[
+        bool,
+        Option(
+            "--kiosk", help="No key, click or dropped file can quit, leave full screen or write a file; Ctrl+Q ends it"
+        ),
+    ] = False,
     calm: Calm = False,
     seconds: Seconds = None,
 ) -> None:
     """The tour, full screen and looping. With no screen, a short one is drawn to a GIF."""
+    if kiosk and windowed:
+        raise InputError("--kiosk is always full screen, so it does not go with --windowed")
     from engine.export.offline import OfflineRecorder, Recording
     from engine.host.window import NoScreen
     from engine.show.playlist import read_playlist
     from scenes.registry import SCENES, SHORT_TOUR
 
     def begin(app: "App") -> None:
-        app.unattended = True
-        app.start_tour()
+        app.exhibit(kiosk)  # type: ignore[attr-defined]
 
     try:
         _open_window(begin, not windowed, seconds, calm or context.obj, playlist=playlist)
     except NoScreen:
+        if kiosk:  # whatever started the exhibit should hear that it is not showing
+            raise
         print("There is no screen, so a short tour is being drawn to a file; this can take a minute.", flush=True)
         recorder = OfflineRecorder(
             Recording.of(FALLBACK_GIF, seconds=seconds, calm=calm or context.obj), SCENES, _show_progress
@@ -170,10 +258,10 @@ def demo(
         print(f"The tour is in {FALLBACK_GIF.resolve()}")
 
 
-@cli.command()
+@cli.command(cls=Command)
 def play(
     context: typer.Context,
-    machine: MachineName,
+    machine: AnyMachine = None,
     program: Program = None,
     fullscreen: Annotated[bool, Option("--fullscreen", help="Start in full screen")] = False,
     calm: Calm = False,
@@ -187,26 +275,39 @@ def play(
     skip: Skip = 0,
     seconds: Seconds = None,
 ) -> None:
-    """Work a machine in a window."""
-    find_machine(machine, bare=False)
-    launch = _launch(machine, program, assignments, roms, loads, start, keys, typing, resume).with_random_seed()
+    """Work a machine in a window, as in `play magic-square`, `play my.asm` or `play tour`."""
+    if is_tour(machine):
+        if program or assignments or roms or loads or start or keys or typing or resume or skip:
+            raise InputError("the tour chooses its own programs, settings and keys; for another, give demo --playlist")
+        _open_window(lambda app: app.start_tour(), fullscreen, seconds, calm or context.obj)
+        return
+    chosen = _launch(context, machine, program, assignments, roms, loads, start, keys, typing, resume)
     preferences = _preferences()
-    launch = replace(launch, preferred=preferences.of(launch.machine))
-    # Bad input is refused before a window opens, unless reading it needs kernels that are still to be compiled.
+    launch = Draft.of(replace(chosen.with_random_seed(), preferred=preferences.of(chosen.machine)))
+    launch.check()
+    # The files are read before a window opens, unless that needs kernels that are still to be compiled.
     must_wait = MACHINES[launch.machine].builds_by_running and not warmup.is_compiled(launch.machine)
     built = None if must_wait else _build(launch)
 
     def begin(app: "App") -> None:
         app.play(launch, lambda: built or _build(launch), skip)
 
-    _open_window(begin, fullscreen, seconds, calm or context.obj, preferences)
+    from engine.host.window import NoScreen
+
+    try:
+        _open_window(begin, fullscreen, seconds, calm or context.obj, preferences)
+    except NoScreen:
+        if not built:
+            launch.build()
+        _check_loaded(launch)
+        raise
 
 
-@cli.command()
+@cli.command(cls=Command)
 def render(
     context: typer.Context,
-    machine: Annotated[str, Argument(metavar="MACHINE|demo")],
     out: Annotated[Path, Option(metavar="FILE", help="A .png or .jpg of the last frame; a .gif or .mp4; a .wav")],
+    machine: AnyMachine = None,
     program: Program = None,
     size: Annotated[str | None, Option(metavar="WxH", help="1280x720, or 640x360 for a GIF")] = None,
     fps: Annotated[float | None, Option(metavar="N", help="Frames a second: 30 for an MP4, 25 for a GIF")] = None,
@@ -222,29 +323,29 @@ def render(
     skip: Skip = 0,
     seconds: Seconds = None,
 ) -> None:
-    """Draw a machine or the tour to a file, with no window."""
+    """Draw a machine to a file, with no window; or with `render tour`, the tour."""
     from engine.export.offline import OfflineRecorder, Recording
     from engine.show.playlist import read_playlist
     from scenes.registry import SCENES, TOUR
 
     recording = Recording.of(out, size, fps, seconds, calm or context.obj)
-    if machine == "demo":
+    if is_tour(machine):
         if program or assignments or roms or loads or start or keys or typing or resume:
             raise InputError("the tour chooses its own programs, settings and keys; for another, give --playlist")
         stops = read_playlist(playlist or TOUR, SCENES)
         OfflineRecorder(recording, SCENES, _show_progress).record_tour(stops, skip)
     elif playlist:
-        raise InputError("--playlist goes with `render demo`")
+        raise InputError("--playlist goes with `render tour`")
     else:
-        find_machine(machine, bare=False)
-        launch = _launch(machine, program, assignments, roms, loads, start, keys, typing, resume)
+        launch = _launch(context, machine, program, assignments, roms, loads, start, keys, typing, resume)
         built = _build(launch)
         OfflineRecorder(recording, SCENES, _show_progress).record_scene(launch, built, skip)
 
 
-@cli.command()
+@cli.command(cls=Command)
 def probe(
-    machine: MachineName,
+    context: typer.Context,
+    machine: AnyMachine = None,
     program: Program = None,
     dumps: Annotated[list[str] | None, Option("--dump", metavar="ADDR:LEN", help="Memory to show; repeatable")] = None,
     as_json: AsJson = False,
@@ -264,7 +365,9 @@ def probe(
     seconds: Seconds = None,
 ) -> None:
     """Measure a machine, or a bare z80, 6502 or hcs12, with no window and no OpenGL."""
-    built = _build(_launch(machine, program, assignments, roms, loads, start, keys, typing, resume))
+    if is_tour(machine):
+        raise InputError("the tour is many machines, and probe measures one; `phosphene list` shows them")
+    built = _build(_launch(context, machine, program, assignments, roms, loads, start, keys, typing, resume, bare=True))
     ranges = [parse_dump(spec, built.chips.last_address) for spec in dumps or []]
     if vcd and not built.signals:
         raise InputError(f"--vcd: a bare {built.title} has no lines to trace")
@@ -276,7 +379,7 @@ def probe(
     print(json.dumps(result) if as_json else reports.probe_text(built, result, inspector))
 
 
-@cli.command()
+@cli.command(cls=Command)
 def asm(
     machine: MachineName,
     source: Annotated[Path, Argument(metavar="SOURCE")],
@@ -286,7 +389,7 @@ def asm(
     ] = None,
 ) -> None:
     """Assemble or convert a program for a machine, or for a bare z80, 6502 or hcs12."""
-    kind = find_machine(machine)
+    kind = named_machine(machine)
     if not kind.processor_type:
         raise InputError(f"the {kind.title} has no processor to assemble for")
     if source.resolve() in [path.resolve() for path in (out, listing) if path]:
@@ -301,12 +404,12 @@ def asm(
             file.write(image.listing().encode())
 
 
-@cli.command("list")
+@cli.command("list", cls=Command)
 def list_machines(
     machine: Annotated[str | None, Argument(metavar="[MACHINE]")] = None, as_json: AsJson = False
 ) -> None:
     """Show the machines with their programs, settings and keys."""
-    machines = [find_machine(machine, bare=False)] if machine else list(MACHINES.values())
+    machines = [named_machine(machine, bare=False)] if machine else list(MACHINES.values())
     print(json.dumps(reports.catalogue(machines)) if as_json else reports.catalogue_text(machines))
 
 

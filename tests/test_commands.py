@@ -68,6 +68,7 @@ def test_what_asm_writes_runs(phosphene, tmp_path, out, program):
         ("render tec1 --out a.png --size 0x0", "--size must be WxH"),
         ("asm z80 bad.asm --out a.hex", "bad.asm, line 2: the Z80 has no 'ld b,(de)'"),
         ("play tec1", "there is no screen"),
+        ("play tec1 bad.asm", "bad.asm, line 2: the Z80 has no 'ld b,(de)'"),
     ],
 )
 def test_bad_input_is_explained_and_writes_nothing(phosphene, tmp_path, arguments, message):

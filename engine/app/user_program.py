@@ -11,6 +11,8 @@ from machines.frontend.keyed_programs import KeyedProgramKeeper
 from machines.frontend.launch import Launch
 
 WATCH_S = 0.1  # between two looks at the files
+ADVICE_WHILE_WAITING = "Your program is not running yet. Mend the file and save it, or Esc closes this"
+ADVICE_WHILE_RUNNING = "The old program runs on. Mend the file and save it, or Esc closes this"
 
 
 class UserProgram:
@@ -21,7 +23,12 @@ class UserProgram:
         self._keeper = KeyedProgramKeeper(machine)
         self._watched_at = time.monotonic()
         self._pasting = False
-        self.trouble = ""  # why its files were last refused, while the old program runs on
+        self.trouble = launch.refusal  # why its files were last refused
+
+    @property
+    def advice(self) -> str:
+        """The line to show below `trouble`."""
+        return ADVICE_WHILE_WAITING if self._launch.refusal else ADVICE_WHILE_RUNNING
 
     def reload_if_saved(self) -> bool:
         """Restart if any of the program's files has been saved, and return whether that was done."""
@@ -33,6 +40,7 @@ class UserProgram:
     def restart(self, announcement: str) -> bool:
         """Read the files again and start the program. Return False if they were refused."""
         kept = self.keep()
+        first_run = bool(self._launch.refusal)
         try:
             self._launch.restart(self._machine)
         except InputError as error:
@@ -41,7 +49,10 @@ class UserProgram:
         self._machine.key_queue.release_all(self._machine.seconds)
         self._keeper = KeyedProgramKeeper(self._machine)
         self.trouble = ""
-        self._notices.say(announcement, *self._machine.notes, kept)
+        self._notices.say("Loaded" if first_run else announcement, *self._machine.notes, kept)
+        if first_run:
+            with self._notices.refusing():  # the terminal may have been switched off meanwhile
+                self._launch.queue_input(self._machine)
         return True
 
     def note_key(self, key: str) -> None:

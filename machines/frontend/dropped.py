@@ -7,8 +7,8 @@ from pathlib import Path
 from machines.core.machine import Machine
 from machines.core.settings import Value
 from machines.errors import InputError
-from machines.formats.programs import WRITERS
 from machines.frontend import snapshot
+from machines.frontend.fitting import candidates, complaints, is_snapshot
 from machines.frontend.launch import Launch, read_for
 from machines.registry import MACHINES, find_machine
 
@@ -24,11 +24,8 @@ def _speaks_for_itself(path: Path, kind: type[Machine]) -> bool:
 
 
 def _candidates(path: Path, chosen: Launch | None) -> list[type[Machine]]:
-    """Return the machines that might run a file, the likeliest first."""
-    suffix = path.suffix.lower()
-    kinds = [kind for kind in MACHINES.values() if suffix in kind.own_suffixes]
-    if suffix in WRITERS or not kinds:
-        kinds += [kind for kind in MACHINES.values() if kind.processor_type]
+    """Return the machines that might run a file, with the chosen one first if it is among them."""
+    kinds = candidates(path)
     if chosen and MACHINES[chosen.machine] in kinds:
         kinds.insert(0, MACHINES[chosen.machine])
     return list(dict.fromkeys(kinds))
@@ -42,7 +39,7 @@ def open_dropped(
     `chosen` is the machine that the user has picked, if any. It is tried first, and keeps its ROMs and dials.
     `preferred` gives the user's saved dials for a machine's name.
     """
-    if path.suffix.lower() == snapshot.SUFFIX:
+    if is_snapshot(path):
         machine = snapshot.load(path)
         return Launch(find_machine(machine.name, bare=False).name, resume=path), machine
     refusals: list[InputError] = []
@@ -56,4 +53,4 @@ def open_dropped(
             return launch, launch.build()
         except InputError as error:
             refusals.append(error)
-    raise min(refusals, key=lambda error: str(error).count("\n"))
+    raise min(refusals, key=complaints)

@@ -6,20 +6,23 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from machines.asm.image import Image
-from machines.core.key_queue import USUAL_HOLD_S
+from machines.core.key_queue import USUAL_HOLD_S, KeyQueue
 from machines.core.machine import Machine
 from machines.core.processor import Processor, Region
-from machines.core.settings import SEED, Value
+from machines.core.settings import SEED, Settings, Value
+from machines.core.terminal import Terminal
 from machines.errors import InputError
 from machines.files import Stamps, noting_reads, read_bytes
 from machines.formats.programs import parse_program
 from machines.frontend import snapshot
-from machines.registry import find_machine, terminal_advice
+from machines.frontend.spelling import did_you_mean, near_misses, suggesting
+from machines.registry import MACHINES, find_machine, terminal_advice
 
 SEEDS = range(1, 10_000)  # short enough to note down
+MONITOR = "monitor"  # as a program's name: no program, on a machine that has a monitor
 _ADDRESS = re.compile(r"(?:\$|0x)?([0-9a-f]+)h?", re.IGNORECASE)
 
 
@@ -58,18 +61,58 @@ def parse_assignments(assignments: Sequence[str]) -> dict[str, Value]:
     return {name.strip(): value for name, _, value in (text.partition("=") for text in assignments)}
 
 
-def _locate(kind: type[Machine], spec: str) -> tuple[Path, int | None]:
-    """Return the file that a bundled name, FILE or FILE@ADDR stands for, and the address if one is given."""
+def bundled_names(kind: type[Machine]) -> list[str]:
+    """Return the names that a machine takes in place of a file."""
+    has_monitor = kind.processor_type and kind.processor_type.monitor
+    return [*kind.programs, MONITOR] if has_monitor else list(kind.programs)
+
+
+def _is_monitor(kind: type[Machine], spec: str | None) -> bool:
+    """Return whether a name stands for the machine's monitor. A file of the user's with that name comes first."""
+    return spec == MONITOR and MONITOR in bundled_names(kind) and not Path(MONITOR).is_file()
+
+
+def owners_of(name: str) -> list[type[Machine]]:
+    """Return the machines that come with a program of this name."""
+    return [kind for kind in MACHINES.values() if name in kind.programs or _is_monitor(kind, name)]
+
+
+def _programs_like(kind: type[Machine], name: str) -> list[str]:
+    """Return the bundled programs that may have been meant. Another machine's has that machine's name before it."""
+    if not owners_of(name) and (own := near_misses(name, bundled_names(kind))):
+        return own
+    names = near_misses(name, (program for other in MACHINES.values() for program in bundled_names(other)))
+    return [f"{owner.name} {program}" for program in names for owner in owners_of(program)]
+
+
+def split_address(spec: str) -> tuple[Path, int | None]:
+    """Return the file of FILE or FILE@ADDR, and the address if one is given."""
     path = Path(spec)
-    if kind.firmware and spec in kind.programs:
-        candidates = [kind.firmware / f"{spec}{suffix}" for suffix in kind.program_suffixes]
-        return next(filter(_exists, candidates)), None
-    if not _exists(path) and "@" in path.name:
+    if not exists(path) and "@" in path.name:
         name, _, suffix = spec.rpartition("@")
         return Path(name), parse_address(suffix, f"{name}: the address after @")
-    if not _exists(path) and kind.programs and spec == path.stem:
-        raise InputError(f"{spec}: no such file, nor one of the {kind.title}'s programs: {', '.join(kind.programs)}")
     return path, None
+
+
+def locate(kind: type[Machine], spec: str) -> tuple[Path, int | None]:
+    """Return the file that a bundled name, FILE or FILE@ADDR stands for, and the address if one is given."""
+    if kind.firmware and spec in kind.programs:
+        candidates = [kind.firmware / f"{spec}{suffix}" for suffix in kind.program_suffixes]
+        return next(filter(exists, candidates)), None
+    if _is_monitor(kind, spec) and (source := _monitor_source(kind)):
+        return source, None
+    path, address = split_address(spec)
+    if not exists(path) and kind.programs and spec == path.stem:
+        raise InputError(
+            f"{spec}: no such file, nor one of the {kind.title}'s programs: {', '.join(bundled_names(kind))}"
+            + did_you_mean(_programs_like(kind, spec))
+        )
+    return path, address
+
+
+def _monitor_source(kind: type[Machine]) -> Path | None:
+    monitor = kind.processor_type.monitor if kind.processor_type else None
+    return kind.firmware / f"{monitor.source}.asm" if monitor and kind.firmware else None
 
 
 def read_for(kind: type[Machine], spec: str, origin: int | None = None) -> Image:
@@ -80,7 +123,7 @@ def read_for(kind: type[Machine], spec: str, origin: int | None = None) -> Image
     processor = kind.processor_type
     if not processor:
         raise InputError(f"the {kind.title} has no processor to assemble for")
-    path, address = _locate(kind, spec)
+    path, address = locate(kind, spec)
     data = read_bytes(path)
     if address is None and (converted := processor.convert(path, data)):
         return converted
@@ -99,11 +142,28 @@ def _fit_to_socket(image: Image, rom: Region) -> Image:
     return image
 
 
-def _exists(path: Path) -> bool:
+def exists(path: Path) -> bool:
     try:
         return path.exists()
     except OSError:
         return False
+
+
+def _suited_settings(images: Sequence[Image]) -> dict[str, Value]:
+    return {name: value for image in images for name, value in image.settings.items()}
+
+
+def _terminal_of(machine: Machine) -> Terminal:
+    if not machine.terminal:
+        raise InputError("--type: no terminal is connected; " + terminal_advice("--set {}=on"))
+    return machine.terminal
+
+
+def _refuse_program(machine: Machine) -> NoReturn:
+    """Say what a machine with no processor takes."""
+    if machine.script:
+        raise InputError(f"the {machine.title} runs {machine.script.file_kind}, and takes neither --load nor --start")
+    raise InputError(f"the {machine.title} takes no PROGRAM, --load or --start")
 
 
 @dataclass(frozen=True)
@@ -124,8 +184,21 @@ class Launch:
     @property
     def chosen_program(self) -> str | None:
         """The program to run. A machine with no monitor runs its default one when it is given nothing else."""
+        kind = find_machine(self.machine)
+        if _is_monitor(kind, self.program):
+            return None
         nothing_given = not (self.program or self.roms or self.loads)
-        return find_machine(self.machine).default_program if nothing_given else self.program
+        return kind.default_program if nothing_given else self.program
+
+    @property
+    def files(self) -> list[str]:
+        """The program, the ROMs and the loads, each as it was named."""
+        return [spec for spec in (self.chosen_program, *self.roms, *self.loads) if spec]
+
+    @property
+    def refusal(self) -> str:
+        """Why the machine is still waiting for its program. Only that of a `Draft` ever does."""
+        return ""
 
     def with_random_seed(self) -> "Launch":
         """Return a launch that deals a different game each time, unless a seed was given."""
@@ -133,49 +206,90 @@ class Launch:
             return self
         return replace(self, settings={SEED.name: random.choice(SEEDS), **self.settings})
 
+    def check_settings_and_keys(self) -> None:
+        """Raise InputError for a setting, a value or a key that the machine lacks, with what may have been meant."""
+        kind = find_machine(self.machine)
+        settings = Settings(kind.declared_settings, {})
+        for name, value in self.settings.items():
+            if setting := settings.declared.get(name):
+                word, names = str(value), [choice for choice in setting.choices if isinstance(choice, str)]
+            else:
+                word, names = name, list(settings.declared)
+            with suggesting(word, names):
+                settings[name] = value
+        key_queue = KeyQueue(kind.title, kind.keys)
+        for press in self.presses:
+            with suggesting(press.key, kind.keys):
+                key_queue.check_key(press.key)
+
+    def check(self) -> None:
+        """Raise InputError for a bad option or an unreadable file. What is in the files is not looked at."""
+        kind = find_machine(self.machine)
+        self._check_options(kind)
+        if self.resume:
+            read_bytes(self.resume)
+            return
+        for spec in self.files:
+            read_bytes(locate(kind, spec)[0])
+        if self.typing:
+            _terminal_of(kind({**self.preferred, **self.settings}))
+
+    def _check_options(self, kind: type[Machine]) -> None:
+        self.check_settings_and_keys()
+        if self.resume and (self.program or self.roms or self.loads or self.start):
+            raise InputError("--resume brings its own memory, and takes no PROGRAM, --rom, --load or --start")
+        if self.roms and not (kind.processor_type and kind.processor_type.rom):
+            raise InputError(f"the {kind.title} has no ROM to replace")
+        if kind.processor_type:
+            self._given_start()
+        elif self.loads or self.start:
+            _refuse_program(kind({}))
+
     def build(self) -> Machine:
         kind = find_machine(self.machine)
+        self._check_options(kind)
         sources: Stamps = {}
         with noting_reads(sources):
-            machine = self._resumed(self.resume) if self.resume else self._fresh(kind)
+            machine = snapshot.load(self.resume, self.machine, self.settings) if self.resume else self._fresh(kind)
         machine.sources = sources
+        self.queue_input(machine)
+        return machine
+
+    def queue_input(self, machine: Machine) -> None:
+        """Give the machine its presses and its typing, timed from now."""
         for press in self.presses:
             machine.key_queue.press(press.key, machine.seconds + press.at_s, press.hold_s)
         if self.typing:
-            if not machine.terminal:
-                raise InputError("--type: no terminal is connected; " + terminal_advice("--set {}=on"))
-            machine.terminal.type(self.typing)
-        return machine
+            _terminal_of(machine).type(self.typing)
 
     def _fresh(self, kind: type[Machine]) -> Machine:
         roms, images = self._read_roms(kind), self._read_programs(kind)
-        suited = {name: value for image in images for name, value in image.settings.items()}
-        machine = kind({**self.preferred, **suited, **self.settings})
+        machine = kind({**self.preferred, **_suited_settings(images), **self.settings})
         self._begin(machine, roms, images)
         return machine
 
-    def _resumed(self, path: Path) -> Machine:
-        if self.program or self.roms or self.loads or self.start:
-            raise InputError("--resume brings its own memory, and takes no PROGRAM, --rom, --load or --start")
-        return snapshot.load(path, self.machine, self.settings)
-
     def restart(self, machine: Machine) -> None:
         """Read the files again, load them over what is in memory, and start as at first; or if one is refused, none."""
-        with noting_reads(machine.sources):
-            if self.resume:
+        if self.resume:
+            with noting_reads(machine.sources):
                 snapshot.load_into(machine, self.resume)
-            else:
-                self._begin(machine, self._read_roms(type(machine)), self._read_programs(type(machine)))
+        else:
+            self._load_again(machine)
+
+    def _load_again(self, machine: Machine) -> dict[str, Value]:
+        """Load the files and start the program. Return the settings that suit it."""
+        with noting_reads(machine.sources):
+            roms, images = self._read_roms(type(machine)), self._read_programs(type(machine))
+            self._begin(machine, roms, images)
+        return _suited_settings(images)
 
     def _read_roms(self, kind: type[Machine]) -> list[Image]:
         processor = kind.processor_type
         if not processor or not processor.rom:
-            if self.roms:
-                raise InputError(f"the {kind.title} has no ROM to replace")
             return []
         specs = self.roms
-        if not specs and processor.monitor and kind.firmware:
-            specs = [str(kind.firmware / f"{processor.monitor.source}.asm")]
+        if not specs and (monitor := _monitor_source(kind)):
+            specs = [str(monitor)]
         return [_fit_to_socket(read_for(kind, spec, processor.rom.first), processor.rom) for spec in specs]
 
     def _read_programs(self, kind: type[Machine]) -> list[Image]:
@@ -189,20 +303,23 @@ class Launch:
             machine.processor.load(roms, images)
             machine.notes = [note for image in (*roms, *images) for note in image.notes]
             machine.start(self._start_address(machine.processor, images))
-        elif machine.script:
-            if self.loads or self.start or not program:
-                runs = machine.script.file_kind
-                raise InputError(f"the {machine.title} runs {runs}, and takes neither --load nor --start")
-            path, _ = _locate(type(machine), program)
+        elif machine.script and program:
+            path, _ = locate(type(machine), program)
             machine.script.open(path)
-        elif program or self.loads or self.start:
-            raise InputError(f"the {machine.title} takes no PROGRAM, --load or --start")
+        elif machine.script or program:
+            _refuse_program(machine)
         machine.program = Path(program or "").name
+
+    def _given_start(self) -> int | None:
+        if self.start is None or self.start.lower() == "reset":
+            return None
+        with suggesting(self.start, ["reset"]):
+            return parse_address(self.start, "--start")
 
     def _start_address(self, processor: Processor, images: Sequence[Image]) -> int | None:
         """Return where the processor is to begin, or None for its reset vector."""
-        if self.start is not None and self.start.lower() != "reset":
-            return parse_address(self.start, "--start")
+        if (given := self._given_start()) is not None:
+            return given
         if (self.chosen_program and self.start is None) or (images and not processor.can_boot):
             return processor.entry_point(images[0])
         return None

@@ -93,8 +93,18 @@ def _display_text(name: str, display: Display, duty: Floats, figures: Figures) -
     return drawing + _table(display, figures)
 
 
+def _verdict(result: Mapping[str, Any]) -> list[str]:
+    if result["warnings"]:
+        return list(result["warnings"])
+    if not result["duty"]:
+        return ["No warnings: there are no LEDs to check."]
+    if not any(np.any(duty) for duty in result["duty"].values()):
+        return ["No warnings, but no LED was lit."]
+    return ["No warnings: no flicker, ghosting or uneven light was found."]
+
+
 def probe_text(machine: Machine, result: Mapping[str, Any], inspector: Inspector) -> str:
-    lines = [f"{result['cycles']:,} cycles in {result['wall_seconds']:.3f} s"]
+    lines = [*_verdict(result), "", f"{result['cycles']:,} cycles in {result['wall_seconds']:.3f} s"]
     for name, duty in result["duty"].items():
         lines += _display_text(name, machine.displays[name], np.array(duty), inspector.figures[name])
     lines.append("registers: " + " ".join(f"{name}={value:X}" for name, value in result["registers"].items()))
@@ -106,5 +116,4 @@ def probe_text(machine: Machine, result: Mapping[str, Any], inspector: Inspector
     if machine.rotor:
         timing = machine.rotor.slot_timing
         lines.append(f"budget: {timing.verdict(timing.worst_slot)}")
-    lines += result["warnings"]
     return "\n".join(lines)

@@ -1,0 +1,58 @@
+"""Which machines a file might be for, whether it was dropped on the window or named on the command line."""
+
+import itertools
+from pathlib import Path
+
+from machines.asm.preprocessor import Preprocessor, numbered
+from machines.core.machine import Machine
+from machines.errors import InputError
+from machines.files import decode_lines, read_bytes
+from machines.formats.programs import SAMPLE_LINES, WRITERS
+from machines.frontend import snapshot
+from machines.registry import MACHINES
+
+TELLING_INSTRUCTIONS = 4  # fewer could be chance words, as in the title of a hex dump
+
+
+def is_snapshot(path: Path) -> bool:
+    return path.suffix.lower() == snapshot.SUFFIX
+
+
+def _instructions_known(kind: type[Machine], path: Path, lines: list[str]) -> int:
+    """Count the mnemonics of a machine in a source and its includes. Every condition counts as false."""
+    if not kind.processor_type:
+        return 0
+    mnemonics = kind.processor_type.instruction_set.mnemonics
+    preprocessor = Preprocessor(mnemonics, lambda line, text: 0, lambda name: False, lambda line, cause: None)
+    statements = itertools.islice(preprocessor.statements(numbered(path, lines)), SAMPLE_LINES)
+    return sum(statement.operation in mnemonics for statement in statements)
+
+
+def _without_strangers(path: Path, kinds: list[type[Machine]]) -> list[type[Machine]]:
+    """Leave out the machines that know under half as many of a source's instructions as another does.
+
+    Assembling would show that too, but it can take many seconds: a loop in another dialect may never end.
+    """
+    try:
+        lines = decode_lines(read_bytes(path))[:SAMPLE_LINES]
+        known = {kind: _instructions_known(kind, path, lines) for kind in kinds}
+    except InputError:
+        return kinds
+    most = max(known.values())
+    return [kind for kind in kinds if most < TELLING_INSTRUCTIONS or 2 * known[kind] >= most]
+
+
+def candidates(path: Path) -> list[type[Machine]]:
+    """Return the machines that might run a file, going by its name and a glance at it, with the likeliest first."""
+    suffix = path.suffix.lower()
+    kinds = [kind for kind in MACHINES.values() if suffix in kind.own_suffixes]
+    kinds = kinds or [kind for kind in MACHINES.values() if suffix in kind.program_suffixes]
+    if suffix in WRITERS or not kinds:
+        kinds += [kind for kind in MACHINES.values() if kind.processor_type]
+    kinds = list(dict.fromkeys(kinds))
+    return _without_strangers(path, kinds) if len(kinds) > 1 else kinds
+
+
+def complaints(refusal: InputError) -> int:
+    """Return a figure that grows with the mistakes in a refusal. A source's own assembler finds the fewest."""
+    return str(refusal).count("\n")
