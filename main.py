@@ -106,11 +106,11 @@ def _seconds(value: float | None) -> float | None:
 
 MachineName = Annotated[str, Argument(metavar="MACHINE", help=f"{', '.join(MACHINES)}; see `phosphene list`")]
 AnyMachine = Annotated[
-    str | None, Argument(metavar="[MACHINE]", help=f"{', '.join(MACHINES)}; leave it out, and it is found from PROGRAM")
+    str | None, Argument(metavar="MACHINE", help=f"{', '.join(MACHINES)}; leave it out, and it is found from PROGRAM")
 ]
 Program = Annotated[
     str | None,
-    Argument(metavar="[PROGRAM]", help="A name from `phosphene list`, a file, a snapshot, or FILE@ADDR for a binary"),
+    Argument(metavar="PROGRAM", help="A name from `phosphene list`, a file, a snapshot, or FILE@ADDR for a binary"),
 ]
 Assignments = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help="A setting; repeatable")]
 Roms = Annotated[list[str] | None, Option("--rom", metavar="FILE[@ADDR]", help="A ROM in place of ours; repeatable")]
@@ -405,9 +405,7 @@ def asm(
 
 
 @cli.command("list", cls=Command)
-def list_machines(
-    machine: Annotated[str | None, Argument(metavar="[MACHINE]")] = None, as_json: AsJson = False
-) -> None:
+def list_machines(machine: Annotated[str | None, Argument(metavar="MACHINE")] = None, as_json: AsJson = False) -> None:
     """Show the machines with their programs, settings and keys."""
     machines = [named_machine(machine, bare=False)] if machine else list(MACHINES.values())
     print(json.dumps(reports.catalogue(machines)) if as_json else reports.catalogue_text(machines))
