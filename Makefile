@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench soak fuzz pictures
+.PHONY: run test thorough lint bench soak fuzz pictures
 
 run: .venv/installed
 	$(BIN)/phosphene demo
 
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q main.py engine machines scenes shaders
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m 'not thorough'
+
+thorough: .venv/installed-dev
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m thorough
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -32,7 +35,7 @@ pictures: .venv/installed
 	$(RENDER) cube planes --seconds 1.2 --out docs/pictures/cube.jpg
 	$(RENDER) theta teapot --out docs/pictures/theta.jpg
 	$(RENDER) omni flight --out docs/pictures/omni.jpg
-	$(RENDER) demo --skip 18.2 --seconds 0.3 --out docs/pictures/slow-motion.jpg
+	$(RENDER) demo --skip 21.2 --seconds 0.3 --out docs/pictures/slow-motion.jpg
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Phosphene needs Python 3.11 or later; try make PYTHON=python3.12")'

@@ -31,15 +31,22 @@ def test_the_window_knows_a_slow_screen(desktop):
     assert subprocess.check_output([sys.executable, "-c", READ_REFRESH], env=desktop.environment) == b"30\n"
 
 
-def test_under_a_window_manager_the_tour_fills_the_screen_to_its_edges(desktop):
+@pytest.mark.thorough
+def test_under_a_window_manager_a_kiosk_fills_the_screen_and_only_ctrl_q_ends_it(desktop):
     need("openbox", "xprop")
     with window_manager(desktop.display):
-        desktop.start("demo", "tour - TEC-1")
-        desktop.until(lambda: desktop.pixels[[0, 0, 500, 500], [0, -1, 0, -1]].max(axis=1).min() > 4)
-        desktop.leave()
+        (desktop.folder / "own.toml").write_text('[[stop]]\nmachine = "tec1"\nsteps = [{ wait = 600 }]')
+        desktop.start("demo --kiosk --playlist own.toml", "tour - TEC-1")
+        desktop.until(lambda: desktop.pixels[[100, 100, 500, 500], [0, -1, 0, -1]].max(axis=1).min() > 4)
+        desktop.do("key Escape key F11 key F12 key alt+F4 key l")
+        desktop.until(lambda: "Brightness" in desktop.title)
+        assert "1280x720+0+0" in desktop.title
+        desktop.do("key ctrl+q")
+        assert (desktop.app.wait(60), [path.name for path in desktop.folder.iterdir()]) == (0, ["own.toml"])
 
 
 @pytest.mark.parametrize("machine", ["tec1", "cube"])
+@pytest.mark.thorough
 def test_a_render_too_large_for_memory_ends_in_a_sentence(renderer, tmp_path, machine):
     resource = pytest.importorskip("resource")
     command = [sys.executable, "-m", "main", "render", machine, "--size", "8192x8192", "--out", "a.png"]

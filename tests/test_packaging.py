@@ -17,6 +17,7 @@ ROOT = Path(__file__).parents[1]
 
 
 @pytest.mark.skipif(not os.environ.get("CI"), reason="it downloads every dependency again; set CI=1")
+@pytest.mark.thorough
 def test_both_installations_run_the_demo_and_every_machine(desktop, tmp_path):
     need("git")
     home = tmp_path / "mes programmes à moi"

@@ -86,7 +86,7 @@ class PlayMode(MachineMode):
     @property
     def trouble(self) -> Trouble | None:
         if refusal := self.session.user_program.trouble:
-            return Trouble(refusal, "The old program runs on. Mend the file and save it, or Esc closes this")
+            return Trouble(refusal, self.session.user_program.advice)
         return super().trouble
 
     @property

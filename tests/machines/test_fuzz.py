@@ -10,6 +10,7 @@ from tests.support import EFFORT
 
 
 @pytest.mark.parametrize("name", MACHINES)
+@pytest.mark.thorough
 def test_no_memory_and_no_snapshot_can_crash_or_hang_a_machine(name):
     done = subprocess.run(
         [sys.executable, "-m", "tests.machines.fuzz", name],

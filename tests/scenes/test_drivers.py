@@ -52,6 +52,7 @@ def test_new_textures_full_of_rubbish_give_the_same_picture(renderer, machine, m
 
 
 @pytest.mark.parametrize("machine", SCENES)
+@pytest.mark.thorough
 def test_a_second_driver_gives_the_same_picture(renderer, machine, tmp_path):
     seen = {}
     for driver in ("llvmpipe", "softpipe"):
@@ -65,6 +66,7 @@ def test_a_second_driver_gives_the_same_picture(renderer, machine, tmp_path):
     assert (difference.mean() < 1, difference.max() < 24) == (True, True), (difference.mean(), difference.max())
 
 
+@pytest.mark.thorough
 def test_a_real_window_shows_what_a_file_would(renderer):
     need("Xvfb")
     with virtual_screen("480x270") as display:

@@ -125,6 +125,7 @@ def test_a_visitors_doings_leave_no_trace(renderer, machine, software):
 
 
 @pytest.mark.parametrize("software", [True, False], ids=["software", "card"])
+@pytest.mark.thorough
 def test_no_stop_of_the_tour_shows_those_before_it(renderer, software):
     window = Witness(renderer.gpu.context, software)
     tour, machines = window.start_tour(), set()

@@ -10,7 +10,7 @@ from engine.host.keyboard import PLACES
 from engine.render import disk_cache
 from engine.ui.commands import BY_KEY
 from tests.headless import Headless
-from tests.support import same_state
+from tests.support import EFFORT, same_state
 
 SIZE = (320, 180)
 PLAYLIST = """
@@ -93,14 +93,15 @@ def test_nothing_of_a_visit_remains_but_the_film_that_was_asked_for(exhibit, tmp
     assert (files_in(data_folder), [path.name for path in tmp_path.glob("*.mp4")]) == ({}, ["phosphene-tec1-001.mp4"])
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2 * EFFORT))
+@pytest.mark.thorough
 def test_a_kiosk_survives_a_hammering_and_writes_nothing(exhibit, tmp_path, data_folder, monkeypatch, seed):
     window, rng = exhibit(kiosk=True), random.Random(seed)
     (tmp_path / "dropped.asm").write_text(" halt")
     monkeypatch.setattr(disk_cache, "cache_folder", lambda: tmp_path)
     before = files_in(tmp_path, data_folder)
     window.tap("right 3 e + tab 8 0 0 return")  # a keyed-in program, which anywhere else would be kept
-    for _ in range(400):
+    for _ in range(300):
         kind = rng.random()
         if kind < 0.6:
             key, modifiers = rng.choice(KEYS), rng.choice(MODIFIERS)

@@ -65,6 +65,7 @@ def test_on_any_layout_each_name_has_a_key_and_a_label(symbols):
         ("ru", "Ф(A) И(B) С(C) В(D) У(E) А(F) + Х([) Ъ(]) “.” \\ Ё(`)"),  # noqa: RUF001
     ],
 )
+@pytest.mark.thorough
 def test_the_keys_that_the_help_shows_work(desktop, data_folder, layout, labels):
     keyboard = set_layout(desktop, layout)
     assert keyboard.spell("{a-f} {+} {[} {]} {/} {\\} {`}") == labels
@@ -80,6 +81,7 @@ def saved(desktop, text):
     return any(path.read_text() == text for path in desktop.folder.glob("*.txt"))
 
 
+@pytest.mark.thorough
 def test_a_change_of_layout_is_followed_and_cyrillic_keys_type_latin_on_a_terminal(desktop):
     desktop.start("play kim --set tty=on", "Terminal on")
     window = desktop.window
