@@ -18,6 +18,7 @@ from engine.host.audio import Audio, SoundCard
 from engine.host.window import Window
 from engine.show.playlist import Playlist
 from engine.show.scene import Scene
+from engine.show.tour import Tour
 from engine.ui.actions import Action, Adjust, Click, KeyDown, Open, OpenFile, PadDown, SaveMemoryAs
 from engine.ui.commands import Command, Trait
 from engine.ui.gallery import Gallery, lines_for
@@ -46,7 +47,7 @@ class App:
         self._kinds = [MACHINES[name] for name in scenes]
         self._gallery = self._new_gallery()
         self._audio = Audio(SoundCard.open())
-        self._stop_to_resume = 0
+        self._tour: Tour | None = None  # once it has been prepared
 
     @property
     def loading(self) -> bool:
@@ -88,13 +89,19 @@ class App:
         if window.fullscreen != exhibit.fullscreen:
             window.toggle_fullscreen()
 
-    def _return_to_tour(self, first_stop: int) -> None:
+    def _return_to_tour(self, from_the_start: bool = False) -> None:
+        """Go back to the stop at which the tour was left, which begins again."""
         if self.exhibiting:
             self._reset_exhibit(self.exhibiting)
-        self._enter(self._load(loading.prepare_tour(self.services, self._playlist, first_stop)))
+        if self._tour:
+            self.sheet = None
+            self._tour.resume_at(0 if from_the_start else self._tour.index)
+            self._enter(TourMode(self.services, self._tour))
+        else:
+            self.start_tour()
 
     def start_tour(self) -> None:
-        self._enter(self._load(loading.prepare_tour(self.services, self._playlist, 0)))
+        self._enter(self._load(loading.prepare_tour(self.services, self._playlist)))
 
     def play(self, launch: Launch, build: Callable[[], Machine] | None = None, skip_s: float = 0) -> None:
         """Hand a machine to the visitor. `build` sets it up, in place of the launch, once its kernels are compiled."""
@@ -119,6 +126,8 @@ class App:
             machine.rotor.come_to_rest()
         machine.run_for(skip_s)
         mode = PlayMode(self.services, self.services.renderer.open(launch, machine))
+        if self._tour:  # whose artwork is ready
+            mode.scene.oversize = self._tour.oversize_for(mode.scene)
         _ = mode.scene.card  # which adds a note if it is faulty
         self.services.notices.say(*machine.notes or [greeting])
         return mode
@@ -154,7 +163,7 @@ class App:
     def _enter(self, mode: Mode) -> None:
         left, self.mode = self.mode, mode
         if isinstance(mode, TourMode):
-            self._stop_to_resume = mode.tour.index
+            self._tour = mode.tour
         if self.kiosk and mode.visited:  # a visitor can call for artwork of other sizes
             self.services.window.gpu.caches_artwork = False
         if left.session and left.session is not mode.session and (kept := left.session.user_program.keep()):
@@ -171,7 +180,7 @@ class App:
                 case Adjust(change):
                     change()
                 case Open(None):
-                    self._return_to_tour(0)
+                    self._return_to_tour(from_the_start=True)
                 case Open(Launch() as launch):
                     self._enter(self._open_program(launch))
                 case OpenFile(path):
@@ -207,7 +216,7 @@ class App:
             case Command.LEAVE:
                 self._leave()
             case Command.TOUR:
-                self._return_to_tour(self._stop_to_resume)
+                self._return_to_tour()
             case Command.HELP:
                 self._toggle_sheet(HelpSheet(self._offered))
             case Command.MENU:
@@ -245,7 +254,7 @@ class App:
             self._enter(mode)
         elif self.exhibiting and self.mode.session:
             if not self.loading:
-                self._return_to_tour(self._stop_to_resume)
+                self._return_to_tour()
         elif not self.kiosk:
             self.running = False
 
@@ -261,7 +270,7 @@ class App:
         services.idle_s += elapsed_s
         exhibit = self.exhibiting
         if exhibit and services.idle_s > self._playlist.idle_s and self._disturbed(exhibit):
-            self._return_to_tour(self._stop_to_resume)
+            self._return_to_tour()
         mode, outputs = self.mode.advance(elapsed_s)
         self._enter(mode)
         volume = mode.scene.volume if mode.scene else 0

@@ -90,19 +90,18 @@ def wait_for_kernels(services: Services, machine: str) -> Work[None]:
         time.sleep(COMPILER_POLL_S)  # which leaves the processor to the compiler
 
 
-def prepare_tour(services: Services, playlist: Playlist, first_stop: int) -> Work[Mode]:
+def prepare_tour(services: Services, playlist: Playlist) -> Work[Mode]:
     """Assemble each stop and draw each machine once now, so that none holds up its own first frame."""
     renderer, gpu, stops = services.renderer, services.window.gpu, playlist.stops
-    yield from wait_for_kernels(services, stops[first_stop].launch.machine)
+    yield from wait_for_kernels(services, stops[0].launch.machine)
     yield Progress(0, PREPARING)
-    tour = Tour(playlist, renderer.open, services.warmup.ready, first_stop, services.window.size)
+    tour = Tour(playlist, renderer.open, services.warmup.ready, size=services.window.size)
     tour.moves_in_3d = not gpu.software
     drawn = set()
-    for done in range(len(stops)):
-        index = (first_stop + done) % len(stops)
-        machine = stops[index].launch.machine
+    for index, stop in enumerate(stops):
+        machine = stop.launch.machine
         if services.warmup.ready(machine):
-            yield Progress(done / len(stops) / 2, PREPARING)
+            yield Progress(index / len(stops) / 2, PREPARING)
             tour.size = services.window.size
             scene = tour.open(index)
             if machine not in drawn:

@@ -36,7 +36,7 @@ from machines.frontend.cards import Card
 
 ORBIT_STEP = 0.12  # radians
 ORBIT_KEYS = {"left": (1, 0), "right": (-1, 0), "up": (0, -0.5), "down": (0, 0.5)}  # steps round, and steps up
-PANEL_GAP = 6
+PANEL_GAP, GOAL_TOP = 6, 48
 TALL_BANNER_PLACE = (0.5, 0.55)
 PAD_RING_RADIUS = 34
 
@@ -81,7 +81,7 @@ class PlayMode(MachineMode):
             return f"Rewinding; {timeline.history.seconds:.0f} s are left"
         if timeline.paused and not self.session.instruments.debugger_shown:
             return panels.PAUSED
-        return ""
+        return self.session.close_up_words
 
     @property
     def trouble(self) -> Trouble | None:
@@ -107,7 +107,12 @@ class PlayMode(MachineMode):
 
     @property
     def buttons(self) -> list[tuple[str, Action]]:
-        return buttons_for(Command.GAMES, Command.GALLERY, Command.DIALS, Command.HELP, Command.MENU)
+        words = "Hide dials" if self.services.preferences.dials_shown else "Show dials"
+        return [
+            *buttons_for(Command.GAMES, Command.GALLERY),
+            (words, Command.DIALS),
+            *buttons_for(Command.HELP, Command.MENU),
+        ]
 
     def wants_key(self, name: str) -> bool:
         return self.session.instruments.debugger_panel.wants_key(name)
@@ -249,12 +254,12 @@ class PlayMode(MachineMode):
         examining = instruments.scope_shown or instruments.debugger_shown
         if examining or self.services.preferences.dials_shown:
             asked, bottom = dials.draw(ui, self.services.window.keyboard, scene, self._all_dials)
-            panels.gauges(ui, scene.machine)
+            panels.gauges(ui, scene.machine, every=examining or self._all_dials)
             actions += asked + instruments.draw(ui)
             if scene.loose_keys:
                 actions += menu_bar.draw_keys(ui, scene.loose_keys, across)
         if scene.card and not self.terminal:
-            actions += self._draw_card(scene.card, None if examining else bottom - PANEL_GAP)
+            actions += self._draw_card(scene.card, None if instruments.scope_shown else bottom - PANEL_GAP)
         if place := self._ring_place:
             centre = place[0] * across * ui.width, place[1] * down * ui.height
             ui.ring(centre, PAD_RING_RADIUS * math.sqrt(across * down), TEXT)
@@ -265,14 +270,16 @@ class PlayMode(MachineMode):
         return self.scene.pad_targets().get(self._ringed_key) if self._ringed_key else None
 
     def _draw_card(self, program_card: Card, bottom: float | None) -> list[Action]:
-        """With no `bottom` there is no room for the card itself, but still for the guide's marks and banner."""
+        """With no `bottom` there is no room for the whole card, but still for its goal and the guide's marks."""
         ui, keyboard, guide = self.services.ui, self.services.window.keyboard, self.scene.guide
         across, down = self.picture_share
         guidance = guide.guidance(self._pointer or self._ring_place)
         card.draw_marks(ui, keyboard, guidance.marks, (across, down))
         actions: list[Action] = []
         if bottom is not None:
-            actions += card.draw(ui, keyboard, program_card, guidance, guide.has_hints, ui.width, bottom)
+            actions += card.draw(ui, keyboard, program_card, guidance, guide.has_hints, across * ui.width, bottom)
+        else:
+            ui.label(program_card.goal, (across * ui.width / 2, GOAL_TOP), TEXT, 18)
         if guidance.banner:
             x, y = self.scene.banner_place if ui.width > ui.height else TALL_BANNER_PLACE
             actions += card.draw_banner(

@@ -35,6 +35,7 @@ class Session:
         self._notices = notices
         self._first_camera = scene.camera and replace(scene.camera)
         self._close_up = WHOLE
+        self._close_up_dial = ""
         self._close_up_left_s = 0.0
 
     def advance(self, elapsed_s: float) -> list[Output]:
@@ -75,10 +76,27 @@ class Session:
         settings[name] = value
         if settings[name] != before:
             self._preferences.note(self.machine.name, settings, name)
-            if close_up := self.scene.close_up_for(name):
-                if self._close_up_left_s <= 0:  # or the view would shift between the two things to compare
-                    self._close_up = close_up
-                self._close_up_left_s = CLOSE_UP_S
+            self._look_at_effect(name)
+
+    def _look_at_effect(self, dial: str) -> None:
+        """Close in if a dial's effect is small, and draw back for any other."""
+        close_up = self.scene.close_up_for(dial)
+        if not close_up:
+            self._close_up_left_s = 0
+            return
+        if self._close_up_left_s <= 0:  # or the view would shift between the two things that are to be compared
+            self._close_up = close_up
+        self._close_up_dial = dial
+        self._close_up_left_s = CLOSE_UP_S
+
+    @property
+    def close_up_words(self) -> str:
+        """What the camera has closed in to show, if it has."""
+        if self._close_up_left_s <= 0:
+            return ""
+        setting = self.machine.settings.declared[self._close_up_dial]
+        value = setting.show(self.machine.settings[setting.name])
+        return f"A close look, with {setting.label} {value}. Switch it to and fro to compare"
 
     def step_dial(self, setting: Setting, direction: int) -> None:
         value = setting.stepped(self.machine.settings[setting.name], direction)

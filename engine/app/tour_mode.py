@@ -83,6 +83,7 @@ class TourMode(MachineMode):
 
     def _hand_over(self, first: Action | None = None) -> PlayMode:
         """Leave the tour, give its machine to the visitor at full speed, and pass their `first` action on."""
+        self.tour.give_machine_away()
         machine = self.scene.machine
         machine.key_queue.release_all(machine.seconds)
         for setting in (SPEED, OBSERVER):
@@ -119,6 +120,5 @@ class TourMode(MachineMode):
         if self.terminal:
             panels.terminal(ui, self.terminal)
         panels.caption(ui, self.tour)
-        if self._touched:
-            panels.tour_hint(ui)
+        panels.tour_hint(ui, under_buttons=self._touched)
         return []

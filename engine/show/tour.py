@@ -50,7 +50,6 @@ class Tour:
         playlist: Playlist,
         open_scene: Callable[[Launch, Machine], Scene],
         ready: Callable[[str], bool] = lambda _: True,
-        first: int = 0,
         size: Size = (16, 9),
     ) -> None:
         self.playlist = playlist
@@ -61,7 +60,7 @@ class Tour:
         self.moves_in_3d = True  # whether there is power to spare for moving the camera round solid things
         self.fading_from: Scene | None = None  # the stop before, while its last picture still shows
         self.size = size  # of the picture, whose shape a camera move depends on
-        self.index = first
+        self.index = 0
         self.laps = 0
         self._arrive()
 
@@ -77,12 +76,23 @@ class Tour:
         machine.restore(start)
         scene = self._open_scene(launch, machine)
         scene.size = self.size
-        looks_closely = any(
-            step.look for stop in self._stops if stop.launch.machine == machine.name for step in stop.steps
-        )
-        if looks_closely:
-            scene.oversize = SOFTWARE_OVERSIZE if scene.gpu.software else OVERSIZE
+        scene.oversize = self.oversize_for(scene)
         return scene
+
+    def oversize_for(self, scene: Scene) -> float:
+        """Return how much larger than the picture this machine's artwork must be, for the tour to close in on it."""
+        stops = [stop for stop in self._stops if stop.launch.machine == scene.machine.name]
+        if not any(step.look for stop in stops for step in stop.steps):
+            return 1
+        return SOFTWARE_OVERSIZE if scene.gpu.software else OVERSIZE
+
+    def give_machine_away(self) -> None:
+        """Leave the present machine to a visitor, who may load anything into it. The next lap assembles another."""
+        self._machines.pop(self.index, None)
+
+    def resume_at(self, index: int) -> None:
+        self.index = index
+        self.go(0)
 
     @property
     def fade(self) -> float:

@@ -29,7 +29,7 @@ def draw_keys(ui: Ui, keys: Mapping[str, str], share: float) -> list[Action]:
     actions: list[Action] = []
     with ui.panel("keys", (ui.width * share - 6, 0.42 * ui.height), (1, 0.5), (6, 6)):
         for legend, words in keys.items():
-            ui.button(words, KEY_WIDTH, KEY_HEIGHT, size=SIZE)
+            ui.button(words, max(KEY_WIDTH, ui.measure(words, SIZE)[0] + PADDING), KEY_HEIGHT, size=SIZE)
             if imgui.is_item_activated():
                 actions.append(HoldKey(legend))
             elif imgui.is_item_deactivated():

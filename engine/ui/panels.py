@@ -69,9 +69,9 @@ def _opening(ui: Ui, playlist: Playlist, opacity: float) -> None:
     _centred(ui, subtitle, ui.height / 2 + 8, _faded(TEXT, opacity), SUBTITLE_SIZE)
 
 
-def gauges(ui: Ui, machine: Machine, opacity: float = 1.0, in_tour: bool = False) -> None:
-    """Write the machine's readings in the top left corner, each on a dark ground."""
-    shown = [gauge for gauge in machine.gauges() if gauge.in_tour or not in_tour]
+def gauges(ui: Ui, machine: Machine, opacity: float = 1.0, in_tour: bool = False, every: bool = False) -> None:
+    """Write the machine's readings in the top left corner, on a dark ground: the plain ones, or `every` one."""
+    shown = [gauge for gauge in machine.gauges() if gauge.plain or every]
     speed = machine.settings.number(SPEED.name)
     if speed != 1:
         shown.append(Gauge("Time runs at", SPEED.show(speed)))
@@ -85,15 +85,16 @@ def gauges(ui: Ui, machine: Machine, opacity: float = 1.0, in_tour: bool = False
         ui.write(gauge.reading, (24, top + 6 + label_size), _faded(TEXT, opacity), reading_size)
 
 
-def tour_hint(ui: Ui) -> None:
-    """Say how to take over, under the menu bar."""
+def tour_hint(ui: Ui, under_buttons: bool) -> None:
+    """Say in the top right corner how to take over."""
+    top = 48 if under_buttons else 6
     right, width = ui.width - 6, ui.measure(TOUR_HINT, 18)[0] + 20
-    ui.fill((right - width, 48), (right, 76), CAPTION_BAND)
-    ui.write(TOUR_HINT, (right - 10, 53), TEXT, 18, align=1)
+    ui.fill((right - width, top), (right, top + 28), CAPTION_BAND)
+    ui.write(TOUR_HINT, (right - 10, top + 5), TEXT, 18, align=1)
 
 
 def recording(ui: Ui, seconds: float, share: float) -> None:
-    ui.label(f"Recording  {seconds:.0f} s", (ui.width * share - 14, 52), ALARM, 16, align=1)
+    ui.label(f"Recording  {seconds:.0f} s", (ui.width * share - 14, 82), ALARM, 16, align=1)
 
 
 def notice(ui: Ui, words: str, share: float) -> None:

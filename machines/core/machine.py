@@ -42,7 +42,7 @@ class Gauge(NamedTuple):
 
     label: str
     reading: str
-    in_tour: bool = False
+    plain: bool = False  # whether a passer-by would understand it, so that even the tour shows it
 
 
 class Machine(ABC):

@@ -105,7 +105,7 @@ def _by_bundled_name(command: str, asked: Launch, name: str, owners: Sequence[ty
     if len(owners) > 1:
         raise InputError(f"more than one machine has a '{name}'; say which: {_naming(command, owners, name)}")
     (kind,) = owners
-    note = f"{name} comes with the {kind.title}, so this is {_naming(command, owners, name)}"
+    note = f"running {name} on the {kind.title}"
     return Choice(replace(asked, machine=kind.name), [note])
 
 

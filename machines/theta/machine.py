@@ -167,7 +167,7 @@ class Theta(Machine):
         }
 
     def gauges(self) -> list[Gauge]:
-        return [Gauge("Turning at", f"{self.rotor.rpm:.0f} RPM", in_tour=True), *self._load_gauges]
+        return [Gauge("Turning at", f"{self.rotor.rpm:.0f} RPM", plain=True), *self._load_gauges]
 
     def _read_gauges(self) -> None:
         elapsed = self.cycles - self._gauged["cycles"]

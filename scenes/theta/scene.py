@@ -50,7 +50,7 @@ class ThetaScene(Scene):
     usual_duty = 1 / 100
     bands = 48
     leading_dials = ("rpm", "brightness", "ghost")
-    loose_keys = {"ABORT": "Abort"}  # noqa: RUF012 (a ClassVar of Scene)
+    loose_keys = {"ABORT": "Hold to darken"}  # noqa: RUF012 (a ClassVar of Scene)
     machine: Theta
     camera: OrbitCamera
 

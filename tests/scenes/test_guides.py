@@ -98,10 +98,12 @@ def test_moles_waits_for_the_player_takes_clicks_and_shows_the_lives(renderer):
     assert guidance(scene).banner[:2] == ("Game over", "You hit 1 mole.")
 
 
-def test_a_game_that_is_reset_says_so(renderer):
-    scene = opened(renderer, Launch("tec1", "magic-square"))
-    tap(scene.machine, "RESET")
-    assert [bool(guidance(scene).banner) for _ in range(4)] == [False, False, False, True]
+@pytest.mark.parametrize(("launch", "key"), [(Launch("tec1", "magic-square"), "RESET"), (Launch("kim", "moles"), "RS")])
+def test_a_game_that_is_reset_says_so(renderer, launch, key):
+    scene = opened(renderer, launch)
+    tap(scene.machine, key)
+    banners = [guidance(scene).banner for _ in range(4)]
+    assert [bool(banner and banner.restarts) for banner in banners] == [False, False, False, True]
 
 
 def test_a_snapshot_is_guided_unless_it_holds_another_version_of_the_game(renderer, tmp_path):

@@ -43,8 +43,11 @@ def test_the_mouse_reaches_every_command(window):
     window.press_button("More")
     labels = {words.split("  ")[0] for words in window.services.ui.buttons}
     unreached = {
-        command for command in set(Command) - set(window.app.sheet._commands) if command.value.label not in labels
+        command
+        for command in set(Command) - set(window.app.sheet._commands)
+        if command.value.label not in labels | {"Dials"}
     }
+    assert "Hide dials" in labels
     assert unreached == {Command.LEAVE}  # which is the Close or Back button of whatever it would close
 
 
@@ -116,3 +119,19 @@ def test_a_screenshot_beside_the_instruments_is_of_the_scene_alone(window, tmp_p
     window.app.play(Launch("tec1"))
     window.tap("f10 f12")
     assert Image.open(tmp_path / "phosphene-tec1-001.png").size == (292, 360)
+
+
+def test_the_ghost_switch_closes_in_on_a_difference_that_can_be_seen_and_another_dial_draws_back(window):
+    window.app.play(Launch("theta"))
+    scene = window.app.mode.scene
+    scene.machine.rotor.state.rpm = 900
+    window.wait(0.4)
+    lit = {}
+    for choice in ("off", "on"):
+        window.press_button(f"{choice}##ghost")
+        window.wait(0.8)
+        lit[choice] = (window.window.shown[60:300, :, 0] > 150).sum()
+    assert (scene.framing.side < 0.3, lit["on"] > 1.3 * lit["off"]) == (True, True)
+    window.tap("l")
+    window.wait(0.4)
+    assert scene.framing.side == 1

@@ -8,6 +8,7 @@ import pytest
 from engine.app.tour_mode import TourMode
 from engine.host.keyboard import PLACES
 from engine.render import disk_cache
+from engine.show.tour import Tour
 from engine.ui.commands import BY_KEY
 from tests.headless import Headless
 from tests.support import EFFORT, same_state
@@ -43,13 +44,16 @@ def exhibit(renderer, tmp_path, monkeypatch):
     return start
 
 
-def leave_it_alone(window):
-    """Return the tour, as it is when it has just come back."""
+def leave_it_alone(window, held_key=None):
+    """Return the tour, a fifth of a second after it has come back."""
+    visited = window.app.mode
     for _ in range(16):
+        if held_key:  # which goes on repeating
+            window.key(held_key, pygame.KEYDOWN)
         window.app.advance(0.2)
-        if window.app.loading:
+        if window.app.mode is not visited:
             break
-    return window.loaded().tour
+    return window.app.mode.tour
 
 
 def files_in(*folders):
@@ -119,15 +123,14 @@ def test_a_kiosk_survives_a_hammering_and_writes_nothing(exhibit, tmp_path, data
         assert "dropped" not in window.window.title
 
     window.loaded()
-    window.tap("f2")
+    if not window.app.mode.visited:
+        window.tap("f2")
     window.key("7", pygame.KEYDOWN)
-    for _ in range(16):  # a key that is stuck down goes on repeating
-        window.key("7", pygame.KEYDOWN)
-        window.app.advance(0.2)
-        if window.app.loading:
-            break
-    tour = window.loaded().tour
-    assert same_state(tour.scene.machine, tour.scene.launch.build())
+    tour = leave_it_alone(window, held_key="7")
+    new = Tour(tour.playlist, window.services.renderer.open)
+    new.resume_at(tour.index)
+    new.run(200)
+    assert same_state(tour.scene.machine, new.scene.machine)
     assert tour.scene.machine.settings.values == tour.scene.launch.build().settings.values
     assert (window.app.sheet, window.app.trouble, window.app.close()) == (None, None, [])
     assert files_in(tmp_path, data_folder) == before
