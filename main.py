@@ -166,7 +166,7 @@ def demo(
         recorder = OfflineRecorder(
             Recording.of(FALLBACK_GIF, seconds=seconds, calm=calm or context.obj), SCENES, _show_progress
         )
-        recorder.record_tour(read_playlist(playlist or SHORT_TOUR, SCENES), 0)
+        _tell(recorder.record_tour(read_playlist(playlist or SHORT_TOUR, SCENES), 0))
         print(f"The tour is in {FALLBACK_GIF.resolve()}")
 
 
@@ -232,14 +232,14 @@ def render(
         if program or assignments or roms or loads or start or keys or typing or resume:
             raise InputError("the tour chooses its own programs, settings and keys; for another, give --playlist")
         stops = read_playlist(playlist or TOUR, SCENES)
-        OfflineRecorder(recording, SCENES, _show_progress).record_tour(stops, skip)
+        _tell(OfflineRecorder(recording, SCENES, _show_progress).record_tour(stops, skip))
     elif playlist:
         raise InputError("--playlist goes with `render demo`")
     else:
         find_machine(machine, bare=False)
         launch = _launch(machine, program, assignments, roms, loads, start, keys, typing, resume)
         built = _build(launch)
-        OfflineRecorder(recording, SCENES, _show_progress).record_scene(launch, built, skip)
+        _tell(OfflineRecorder(recording, SCENES, _show_progress).record_scene(launch, built, skip))
 
 
 @cli.command()

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from engine.export.flashes import FlashChecker
 from engine.export.sinks import KINDS, open_sink
 from engine.host.audio import Mixer
 from engine.render.canvas import Size
@@ -75,7 +76,7 @@ class Recording:
 
 
 class OfflineRecorder:
-    """Makes one recording. `progress` is told the share that is done."""
+    """Makes one recording. `progress` is told the share that is done. Each `record_` method returns its warnings."""
 
     def __init__(
         self,
@@ -98,7 +99,7 @@ class OfflineRecorder:
             return self._recording.seconds
         return STILL_S if self._recording.pictures == "last" else film_s()
 
-    def record_scene(self, launch: Launch, machine: Machine, skip_s: float) -> None:
+    def record_scene(self, launch: Launch, machine: Machine, skip_s: float) -> list[str]:
         scene = self._renderer.open(launch, machine)
         scene.skip(skip_s)
 
@@ -115,9 +116,9 @@ class OfflineRecorder:
                     with self._ui.frame(self._screen):
                         panels.terminal(self._ui, machine.terminal)
 
-        self._record(advance, draw, self._seconds(lambda: FILM_S))
+        return self._record(advance, draw, self._seconds(lambda: FILM_S))
 
-    def record_tour(self, playlist: Playlist, skip_s: float) -> None:
+    def record_tour(self, playlist: Playlist, skip_s: float) -> list[str]:
         seconds = self._seconds(lambda: max(Tour(playlist, self._renderer.open).rehearse() - skip_s, 0))
         tour = Tour(playlist, self._renderer.open, size=self._recording.size)
         tour.skip(skip_s)
@@ -132,13 +133,14 @@ class OfflineRecorder:
             with self._ui.frame(self._screen):
                 panels.caption(self._ui, tour)
 
-        self._record(advance, draw, seconds)
+        return self._record(advance, draw, seconds)
 
     def _record(
         self, advance: Callable[[int], tuple[list[Output], float]], draw: Callable[[], None], seconds: float
-    ) -> None:
+    ) -> list[str]:
         """`advance` runs for so many ticks, and returns what came of them with the volume to play it at."""
         recording, mixer = self._recording, Mixer()
+        flashes = FlashChecker(recording.size, recording.fps, loops=recording.path.suffix.lower() == ".gif")
         with open_sink(recording.path, recording.size, recording.fps) as add:
             for number, (ticks, last) in enumerate(recording.frame_ticks(seconds)):
                 self._progress(min(number / max(seconds * recording.fps, 1), 1))
@@ -147,5 +149,7 @@ class OfflineRecorder:
                 if recording.pictures == "all" or (last and recording.pictures == "last"):
                     draw()
                     picture = photograph(self._screen)
+                    flashes.add(picture)
                 add(picture, mixer.mix(outputs, volume))
         self._progress(1)
+        return flashes.warnings()

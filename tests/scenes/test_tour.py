@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from engine.export.flashes import FlashChecker
 from engine.render.gpu import photograph
 from engine.render.targets import Target
 from engine.show.playlist import read_playlist
@@ -33,6 +34,20 @@ def test_the_tour_takes_three_minutes_wins_its_games_and_begins_again_as_it_was(
     tour.go(0)
     assert same_state(tour.scene.machine, tour.scene.launch.build())
     assert tour.scene.speed == 1
+
+
+@pytest.mark.parametrize("path", [TOUR, SHORT_TOUR], ids=["tour", "short"])
+def test_the_tours_keep_to_the_three_flashes_rule(renderer, path):
+    size, frame_ticks = (48, 27), 90  # few frames, for speed; they can still show five flashes a second
+    tour, screen = Tour(read_playlist(path, SCENES), renderer.open, size=size), Target(renderer.gpu, size)
+    tour.moves_in_3d = False  # which is far quicker to draw
+    checker = FlashChecker(size, 1000 / frame_ticks)
+    while not tour.laps:
+        tour.run(frame_ticks)
+        tour.watch()
+        renderer.draw_tour(tour, screen.canvas)
+        checker.add(photograph(screen.canvas))
+    assert checker.warnings() == []
 
 
 def test_one_stop_fades_into_the_next_and_the_camera_closes_in(renderer, tmp_path):
