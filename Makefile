@@ -32,7 +32,8 @@ pictures: .venv/installed
 	$(RENDER) cube planes --seconds 1.2 --out docs/pictures/cube.jpg
 	$(RENDER) theta teapot --out docs/pictures/theta.jpg
 	$(RENDER) omni flight --out docs/pictures/omni.jpg
-	$(RENDER) demo --skip 18.2 --seconds 0.3 --out docs/pictures/slow-motion.jpg
+	$(RENDER) demo --skip 18.4 --seconds 0.3 --out docs/pictures/slow-motion.jpg
+	$(RENDER) demo --skip 18.5 --seconds 7.5 --size 480x270 --fps 12.5 --out docs/pictures/tour.gif
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Phosphene needs Python 3.11 or later; try make PYTHON=python3.12")'

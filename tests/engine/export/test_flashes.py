@@ -1,8 +1,11 @@
+import subprocess
+import sys
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageSequence
 
 from engine.export.flashes import FlashChecker
 
@@ -106,6 +109,22 @@ def test_a_short_film_can_break_the_rule_by_looping():
     assert not checked(film(seconds=0.2)).warnings()
     assert "as it loops" in checked(film(seconds=0.2), loops=True).warnings()[0]
     assert not checked(film(hertz=2, seconds=0.5), loops=True).warnings()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "warns"), [("--out a.gif", True), ("--out a.gif --calm", False), ("--out a.png", False)]
+)
+def test_render_warns_of_a_film_that_flashes_and_still_writes_it(renderer, tmp_path, arguments, warns):
+    command = f"-m main render theta bitmap --set rpm=300 --size 64x36 --seconds 1.2 {arguments}"
+    done = subprocess.run([sys.executable, *command.split()], cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert ("three-flashes rule at 0.0-1.2 s" in done.stderr, "warning" in done.stderr) == (warns, warns)
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_the_gif_in_the_docs_passes():
+    with Image.open(Path(__file__).parents[3] / "docs/pictures/tour.gif") as gif:
+        checker = checked(ImageSequence.Iterator(gif), 1000 / gif.info["duration"], gif.size, loops=True)
+    assert not checker.warnings()
 
 
 def test_memory_does_not_grow_with_the_film():
