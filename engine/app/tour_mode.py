@@ -13,7 +13,6 @@ from engine.ui import panels
 from engine.ui.actions import Action, Click, KeyDown, PadDown, Skip
 from engine.ui.commands import Command, Trait
 from machines.core.output import Output
-from machines.core.settings import OBSERVER, SPEED
 
 BUTTONS_S = 8  # for which they show after a touch
 MODIFIERS = ("shift", "ctrl", "alt", "alt gr", "meta", "super", "lock")  # which on their own are meant for the desktop
@@ -84,10 +83,6 @@ class TourMode(MachineMode):
     def _hand_over(self, first: Action | None = None) -> PlayMode:
         """Leave the tour, give its machine to the visitor at full speed, and pass their `first` action on."""
         self.tour.give_machine_away()
-        machine = self.scene.machine
-        machine.key_queue.release_all(machine.seconds)
-        for setting in (SPEED, OBSERVER):
-            machine.settings[setting.name] = setting.default
         visitor = PlayMode(self.services, self.scene)
         if self._is_game:
             visitor.session.restart()

@@ -11,7 +11,7 @@ from engine.show.scene import Scene
 from machines.core.clock import TICK_S
 from machines.core.machine import Machine
 from machines.core.output import Output
-from machines.core.settings import Value
+from machines.core.settings import SPEED, Value
 from machines.core.state import State
 from machines.frontend.launch import Launch
 from machines.instruments.meter import Meter
@@ -87,8 +87,16 @@ class Tour:
         return SOFTWARE_OVERSIZE if scene.gpu.software else OVERSIZE
 
     def give_machine_away(self) -> None:
-        """Leave the present machine to a visitor, who may load anything into it. The next lap assembles another."""
-        self._machines.pop(self.index, None)
+        """Leave the present machine to a visitor, who may load anything into it. The next lap assembles another.
+
+        It runs at full speed, and the dials that the visitor will not see are put back as the stop began.
+        """
+        machine, _, first_settings = self._machines.pop(self.index)
+        machine.key_queue.release_all(machine.seconds)
+        for name, value in first_settings.items():
+            if name not in self.scene.leading_dials:
+                machine.settings[name] = value
+        machine.settings[SPEED.name] = SPEED.default
 
     def resume_at(self, index: int) -> None:
         self.index = index

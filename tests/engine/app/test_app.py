@@ -59,9 +59,8 @@ def test_in_the_gallery_the_arrows_move_the_way_that_the_lists_run(window):
 
 def test_just_the_commands_that_need_a_machine_take_over_from_the_tour(window):
     window.start_tour()
-    touring = window.app.mode
     for command in set(Command) - {Command.GALLERY, Command.RECORD, Command.LEAVE, Command.TOUR}:
-        window.app.mode, window.app.sheet = touring, None
+        window.app.perform(Command.TOUR)
         window.app.perform(command)
         assert type(window.app.mode) is (PlayMode if command.has(Trait.TAKES_OVER) else TourMode), command
 
