@@ -16,7 +16,7 @@ from engine.app.app import App
 from engine.app.notices import Notices
 from engine.app.user_program import UserProgram
 from engine.host import window
-from engine.ui.gallery import exhibits
+from engine.ui.gallery import lines_for
 from machines.frontend import snapshot
 from machines.frontend.choosing import choose
 from machines.frontend.draft import Draft
@@ -77,7 +77,7 @@ def test_version_and_short_help(phosphene):
 @pytest.mark.parametrize(
     ("arguments", "machine", "note"),
     [
-        ("moles", "kim", "'phosphene play kim moles'"),
+        ("moles", "kim", "running moles on the Micro-KIM"),
         ("z80.asm", "tec1", "'phosphene play MACHINE z80.asm'"),
         ("6502.asm", "kim", "for the Micro-KIM"),
         ("bad.asm", "tec1", "the fewest mistakes"),
@@ -140,7 +140,7 @@ def test_a_mistake_is_explained_before_any_window_opens(phosphene, opened, argum
 
 def test_the_commands_take_every_line_of_the_gallery(phosphene, opened, monkeypatch):
     monkeypatch.setattr(main, "_build", lambda launch: None)  # other tests run every bundled program
-    for line in exhibits(MACHINES.values()):
+    for line in lines_for(MACHINES.values()):
         if line.launch:
             phosphene(f"play {line.launch.machine} {line.name}")
             _, launch = opened.pop()
