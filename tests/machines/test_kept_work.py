@@ -51,7 +51,7 @@ def test_unfinished_work_is_not_kept(tmp_path):
 
 def test_the_cache_and_the_preferences_leave_no_copies(tmp_path, data_folder, monkeypatch):
     monkeypatch.setenv("PHOSPHENE_CACHE", str(tmp_path))
-    disk_cache.put(SimpleNamespace(driver=""), "key", np.zeros(1))
+    disk_cache.put(SimpleNamespace(driver="", caches_artwork=True), "key", np.zeros(1))
     preferences = Preferences()
     preferences.dials_shown = False
     preferences.save()

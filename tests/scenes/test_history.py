@@ -71,7 +71,7 @@ class Witness(Headless):
             self.services.governor.note(1, 60)
 
 
-@pytest.mark.parametrize("software", [True, False], ids=["software", "card"])
+@pytest.mark.parametrize("software", [True, pytest.param(False, marks=pytest.mark.thorough)], ids=["software", "card"])
 @pytest.mark.parametrize("machine", PROGRAMS)
 def test_a_visitors_doings_leave_no_trace(renderer, machine, software):
     window = Witness(renderer.gpu.context, software)

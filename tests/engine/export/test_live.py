@@ -209,10 +209,14 @@ def test_on_windows_ffmpeg_is_out_of_the_reach_of_ctrl_c(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it finds ffmpeg through /proc")
+@pytest.mark.thorough
 def test_the_window_goes_on_while_ffmpeg_is_stopped_and_shows_its_death(desktop):
     def encoder():
         pids = Path(f"/proc/{desktop.app.pid}/task/{desktop.app.pid}/children").read_text().split()
-        return [int(pid) for pid in pids if "ffmpeg" in os.path.realpath(f"/proc/{pid}/exe")]
+        try:
+            return [int(pid) for pid in pids if "ffmpeg" in os.path.realpath(f"/proc/{pid}/exe")]
+        except OSError:  # another child has just ended
+            return []
 
     def press(key, word, shown=True):
         desktop.do(f"key {key}")

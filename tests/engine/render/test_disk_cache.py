@@ -13,7 +13,7 @@ import pytest
 from engine.render import disk_cache
 from machines import IMPORT_ROOT
 
-GPU = SimpleNamespace(driver="any")
+GPU = SimpleNamespace(driver="any", caches_artwork=True)
 
 
 @pytest.fixture

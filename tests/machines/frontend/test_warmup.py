@@ -13,6 +13,7 @@ from machines.frontend import children, warmup
 from machines.jit import cache as kernel_cache
 from machines.jit import pruning
 
+pytestmark = pytest.mark.thorough
 COMPILE = "compile_kernels(SHARED)"
 
 

@@ -84,7 +84,7 @@ def test_warnings_on_the_bundled_programs(launch, kinds):
 def test_the_report_draws_the_digits():
     machine = Launch("tec1").build()
     lines = probe_text(machine, *examine(machine, 0.1, 0.1)).split("\n")
-    assert lines[2:5] == ["   _   _   _   _   _   _", "  | | |_| | | | | | | | |", "  |_| |_| |_| |_| |_|.|_|."]
+    assert lines[4:7] == ["   _   _   _   _   _   _", "  | | |_| | | | | | | | |", "  |_| |_| |_| |_| |_|.|_|."]
 
 
 def test_the_budget_finds_the_original_pyramids_worst_angle(shared):
