@@ -50,6 +50,14 @@ def _view_of(layout: Layout, size: Size, framing: Framing) -> Projection:
     return layout.view(size, framing)
 
 
+@functools.lru_cache(64)
+def _corners_of(layout: Layout, size: Size, framing: Framing, outline: Outline, level: float) -> Sequence[Point]:
+    """A guide marks the same few outlines in every frame."""
+    matrix = _view_of(layout, size, framing).matrix
+    top_left, bottom_left, top_right, bottom_right = shares(matrix, outline.corners(level)).tolist()
+    return [(x, y) for x, y in (top_left, top_right, bottom_right, bottom_left)]
+
+
 class SingleBoardScene(Scene):
     leading_dials = ("brightness", "clock_hz", "speed")
     wide: ClassVar[Layout]
@@ -77,8 +85,7 @@ class SingleBoardScene(Scene):
 
     def corners_of(self, outline: Outline, level: float = LED_LEVEL) -> Sequence[Point]:
         """Return a box's corners in shares of the picture, from the top left clockwise."""
-        top_left, bottom_left, top_right, bottom_right = shares(self.view.matrix, outline.corners(level)).tolist()
-        return [(x, y) for x, y in (top_left, top_right, bottom_right, bottom_left)]
+        return _corners_of(self.layout, self.size, self.framing, outline, level)
 
     def key_corners(self, legend: str) -> Sequence[Point]:
         return self.corners_of(self.keys[legend], LED_LEVEL + KEY_TOP)

@@ -101,7 +101,7 @@ class PlayMode(MachineMode):
             "rewinding": timeline.rewinding,
             "paused": timeline.paused,
         }
-        if banner := self.scene.guide.guidance(None).banner:
+        if banner := self.session.guidance.banner:
             words.append(banner.headline)
         return words + [state for state, holds in states.items() if holds]
 
@@ -234,7 +234,8 @@ class PlayMode(MachineMode):
         return self
 
     def advance(self, elapsed_s: float) -> tuple[Mode, list[Output]]:
-        self.session.instruments.pointer = self._pointer
+        self.session.instruments.pointer = pointer = self._pointer
+        self.session.pointer = pointer or self._ring_place
         outputs = self.session.advance(elapsed_s)
         self.scene.watch()
         return self, outputs
@@ -273,7 +274,7 @@ class PlayMode(MachineMode):
         """With no `bottom` there is no room for the whole card, but still for its goal and the guide's marks."""
         ui, keyboard, guide = self.services.ui, self.services.window.keyboard, self.scene.guide
         across, down = self.picture_share
-        guidance = guide.guidance(self._pointer or self._ring_place)
+        guidance = self.session.guidance
         card.draw_marks(ui, keyboard, guidance.marks, (across, down))
         actions: list[Action] = []
         if bottom is not None:

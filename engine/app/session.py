@@ -11,7 +11,9 @@ from engine.app.notices import Notices
 from engine.app.preferences import Preferences
 from engine.app.timeline import Timeline
 from engine.app.user_program import UserProgram
+from engine.render.outlines import Point
 from engine.render.projection import WHOLE
+from engine.show.guide import Guidance
 from engine.show.scene import Scene
 from machines.core.output import Output
 from machines.core.settings import SEED, Setting, Value
@@ -30,6 +32,8 @@ class Session:
         self.instruments = Instruments(scene, self.timeline)
         self.user_program = UserProgram(scene.launch, scene.machine, notices)
         self.key_pacer = KeyPacer(scene.machine)
+        self.pointer: Point | None = None  # on the scene's picture: the mouse, or a gamepad's ring
+        self.guidance = Guidance()
         scene.guide.follow()
         self._preferences = preferences
         self._notices = notices
@@ -52,8 +56,9 @@ class Session:
         stopped = examined or bool(timeline.debugger.stop) or timeline.debugger.hurrying
         self.scene.frozen = stopped and not timeline.rewinding
         instruments.follow()
-        self.scene.guide.follow()
         self._glide(elapsed_s)
+        self.scene.guide.follow()
+        self.guidance = self.scene.guide.guidance(self.pointer)
         return outputs
 
     def _glide(self, elapsed_s: float) -> None:

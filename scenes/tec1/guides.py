@@ -1,5 +1,6 @@
 """The guides of the TEC-1's two games."""
 
+import functools
 import math
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,11 @@ CELL_PITCH = 3  # LEDs: a cell is two of them square, with one dark between it a
 CELL_MARGIN = 5.2  # in millimetres, round the middles of a cell's LEDs
 MOST_MOVES = 99  # at which the games stop counting
 STEP_KEYS = {"-": (-1, 0), "5": (1, 0), "2": (0, -1), "0": (0, 1)}  # each with its step: to the right, and down
+
+
+@functools.lru_cache(32)
+def _box_round(*lenses: Outline) -> Outline:
+    return around(np.array(lenses), CELL_MARGIN)
 
 
 def _moves_in_words(moves: int) -> str:
@@ -40,7 +46,7 @@ class MagicSquareGuide(GameGuide):
     def _cell(self, key: str) -> Outline:
         row, column = divmod(MAGIC_KEYS.index(key), 3)
         x, y = CELL_PITCH * column, 7 - CELL_PITCH * row
-        return around(np.array([self.scene.lens(x, y), self.scene.lens(x + 1, y - 1)]), CELL_MARGIN)
+        return _box_round(self.scene.lens(x, y), self.scene.lens(x + 1, y - 1))
 
     def follow(self) -> None:
         super().follow()
@@ -123,7 +129,7 @@ class FoxGuide(GameGuide):
         if pointed in STEP_KEYS:
             column, row = self.read("hounds") + STEP_KEYS[pointed][0], self.read("hounds", 1) + STEP_KEYS[pointed][1]
             if 0 <= column < 8 and 0 <= row < 8:
-                next_step = around(np.array([self._lens(column, row)]), CELL_MARGIN)
+                next_step = _box_round(self._lens(column, row))
                 marks.append(Mark(self.scene.corners_of(next_step), Emphasis.POINTED))
         words = {"NEARER": "Hot: nearer", "FURTHER": "Cold: further away", "FENCED": "That is the edge"}
         status = next((words[label] for label in words if self.constant(label) == clue), "Take a step")
