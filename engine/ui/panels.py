@@ -63,6 +63,7 @@ def _centred(ui: Ui, lines: list[str], top: float, colour: Rgba, size: float, fa
 
 def _opening(ui: Ui, playlist: Playlist, opacity: float) -> None:
     ui.fill((0, 0), (ui.width, ui.height), _faded(CAPTION_BAND, opacity))
+    opacity = max(4 * opacity - 3, 0)  # the words show only once the hardware's own are all but hidden
     title = wrap(ui, playlist.title, TITLE_SIZE, 0.9 * ui.width, BOLD)
     _centred(ui, title, ui.height / 2 - len(title) * TITLE_SIZE - 14, _faded(ACCENT, opacity), TITLE_SIZE, BOLD)
     subtitle = wrap(ui, playlist.subtitle, SUBTITLE_SIZE, 0.85 * ui.width)
