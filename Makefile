@@ -35,7 +35,7 @@ pictures: .venv/installed
 	$(RENDER) cube planes --seconds 1.2 --out docs/pictures/cube.jpg
 	$(RENDER) theta teapot --out docs/pictures/theta.jpg
 	$(RENDER) omni flight --out docs/pictures/omni.jpg
-	$(RENDER) demo --skip 21.4 --seconds 0.3 --out docs/pictures/slow-motion.jpg
+	$(RENDER) demo --skip 21.9 --seconds 0.3 --out docs/pictures/slow-motion.jpg
 	$(RENDER) demo --skip 21.5 --seconds 7.5 --size 480x270 --fps 12.5 --out docs/pictures/tour.gif
 
 $(BIN)/pip:
