@@ -32,6 +32,10 @@ class Instruments:
         self._jumps_seen = timeline.jumps
 
     @property
+    def any_shown(self) -> bool:
+        return self.scope_shown or self.debugger_shown
+
+    @property
     def observers(self) -> list[Observer]:
         """What must be shown the machine's output. A scope that is put away costs nothing."""
         return [self._scope.traces, self._inspect] if self._measuring else []

@@ -68,7 +68,7 @@ class PlayMode(MachineMode):
 
     @property
     def needs_width(self) -> bool:
-        return self.session.instruments.scope_shown or self.session.instruments.debugger_shown
+        return self.session.instruments.any_shown
 
     @property
     def picture_share(self) -> Point:
@@ -227,7 +227,7 @@ class PlayMode(MachineMode):
             user_program.trouble = ""
         elif self._all_dials:
             self._all_dials = False
-        elif instruments.scope_shown or instruments.debugger_shown:
+        elif instruments.any_shown:
             instruments.scope_shown = instruments.debugger_shown = False
         else:
             return None
@@ -252,10 +252,9 @@ class PlayMode(MachineMode):
         bottom = ui.height  # of the room that is still free
         if self.terminal:
             panels.terminal(ui, self.terminal, (across, down))
-        examining = instruments.scope_shown or instruments.debugger_shown
-        if examining or self.services.preferences.dials_shown:
+        if instruments.any_shown or self.services.preferences.dials_shown:
             asked, bottom = dials.draw(ui, self.services.window.keyboard, scene, self._all_dials)
-            panels.gauges(ui, scene.machine, every=examining or self._all_dials)
+            panels.gauges(ui, scene.machine, every=instruments.any_shown or self._all_dials)
             actions += asked + instruments.draw(ui)
             if scene.loose_keys:
                 actions += menu_bar.draw_keys(ui, scene.loose_keys, across)

@@ -113,17 +113,15 @@ class Session:
             if setting.name != SEED.name:  # which would change the game in hand
                 self.set_dial(setting.name, setting.default)
         self._close_up_left_s = 0
-        if self.scene.camera:
-            self.scene.camera = replace(self._first_camera or self.scene.camera)
+        if self._first_camera:
+            self.scene.camera = replace(self._first_camera)
         self._notices.say("The dials are back at their defaults")
 
     def restart(self) -> None:
         """Start the program again. A game is dealt afresh, and needs no notice to say so."""
-        card = self.scene.card
-        is_game = card is not None and card.is_game
-        if is_game and SEED in self.machine.declared_settings:
+        if self.scene.is_game and SEED in self.machine.declared_settings:
             self.machine.settings[SEED.name] = random.choice(SEEDS)
-        if self.user_program.restart("" if is_game else "Restarted"):
+        if self.user_program.restart("" if self.scene.is_game else "Restarted"):
             self._begin_anew()
 
     def save_snapshot(self) -> None:

@@ -73,18 +73,14 @@ class TourMode(MachineMode):
                 return self._hand_over(action)
             case KeyDown() | Click() | PadDown():
                 # No move is made in a game that the visitor has not yet seen.
-                return self._hand_over(None if self._is_game else action)
+                return self._hand_over(None if self.scene.is_game else action)
         return super().handle(action)
-
-    @property
-    def _is_game(self) -> bool:
-        return self.scene.card is not None and self.scene.card.is_game
 
     def _hand_over(self, first: Action | None = None) -> PlayMode:
         """Leave the tour, give its machine to the visitor at full speed, and pass their `first` action on."""
         self.tour.give_machine_away()
         visitor = PlayMode(self.services, self.scene)
-        if self._is_game:
+        if self.scene.is_game:
             visitor.session.restart()
         else:
             visitor.session.timeline.pause(self._paused)

@@ -105,6 +105,10 @@ class Scene(ABC):
             machine.notes.append(str(error))
             return None
 
+    @property
+    def is_game(self) -> bool:
+        return self.card is not None and self.card.is_game
+
     @functools.cached_property
     def guide(self) -> Guide:
         return self.guides.get(self.machine.program, Guide)(self)
