@@ -9,7 +9,7 @@ import os
 import re
 import secrets
 import tempfile
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -45,6 +45,7 @@ _readings: contextvars.ContextVar[tuple[_Reading, ...]] = contextvars.ContextVar
 _pipes: contextvars.ContextVar[dict[Path, bytes]] = contextvars.ContextVar("pipes")
 _reads: contextvars.ContextVar[Stamps] = contextvars.ContextVar("reads")
 _pack: contextvars.ContextVar[_Pack] = contextvars.ContextVar("pack")
+_progress: contextvars.ContextVar[Callable[[Path, float], None]] = contextvars.ContextVar("progress")
 
 
 def cache_folder() -> Path:
@@ -151,6 +152,21 @@ def open_large(path: Path) -> BinaryIO:
         return path.open("rb")
     except OSError as error:
         raise InputError(f"{on_one_line(path)}: cannot read it: {error.strerror}") from error
+
+
+@contextlib.contextmanager
+def showing_progress(show: Callable[[Path, float], None]) -> Iterator[None]:
+    """Have `show` told how far the `with` block has got with each large file, as a share that ends at 1."""
+    token = _progress.set(show)
+    try:
+        yield
+    finally:
+        _progress.reset(token)
+
+
+def note_progress(path: Path, share: float) -> None:
+    if show := _progress.get(None):
+        show(path, share)
 
 
 def read_head(path: Path, count: int) -> bytes:

@@ -1,0 +1,1 @@
+"""The user's own display: a file of wiring, and a source that works its pins."""

@@ -1,0 +1,1 @@
+"""Reads the files of logic analysers and simulators."""
