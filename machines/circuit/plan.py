@@ -30,7 +30,7 @@ class Spin(NamedTuple):
     clockwise: bool  # for a propeller as seen from the front, and for a volume from above
     axis_at_left: bool  # of a volume; otherwise the axis is in its middle
     rpm: float
-    index: int | None  # the net that falls once in each turn
+    index_net: int | None  # which falls once in each turn
 
 
 @dataclass(frozen=True)
