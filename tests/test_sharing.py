@@ -128,7 +128,7 @@ def test_an_outside_binary_is_named(gift):
 )
 def test_a_playlists_outside_program_is_never_quoted(gift, machine, name, private):
     message = refusal(read_playlist, playlist(write(f"../{name}", private), machine), SCENES)
-    assert message.startswith(f"tour.toml: stop[1].program: {Path('..', name)}")
+    assert message.startswith(f"tour.toml, line 3: stop[1].program: {Path('..', name)}")
     assert SECRET not in message
 
 
@@ -199,7 +199,7 @@ def has_controls(text):
 def test_a_key_is_shown_escaped(phosphene):
     status, said = phosphene("probe", "omni", write("key.toml", '"\\u001b]0;hi\\u0007\\n" = 1'))
     assert (status, said.count("\n")) == (2, 1)
-    assert r"key.toml: \x1b]0;hi\x07\n: there is no such key" in said
+    assert r"key.toml, line 1: \x1b]0;hi\x07\n: there is no such key" in said
 
 
 @posix

@@ -1,4 +1,4 @@
-"""Reads the tables of a TOML file, so that each mistake is reported with its key."""
+"""Reads the tables of a TOML file, so that each mistake is reported with its line and its key."""
 
 import difflib
 import math
@@ -6,20 +6,41 @@ import re
 import tomllib
 from collections.abc import Collection
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
+from machines.asm.image import Place
 from machines.errors import InputError, on_one_line
 from machines.files import decode_lines, read_bytes
+from machines.formats.toml_lines import Route, TomlLines
 
 LARGEST = 100_000  # of any number, unless the caller gives other limits
 MOST_QUOTED = 40  # characters of a key that a message repeats
 Rgb = tuple[int, ...]
 
 
+class _Origin(NamedTuple):
+    """Where in a file a value was written."""
+
+    lines: TomlLines
+    route: Route = ()
+
+    def at(self, *steps: str | int) -> "_Origin":
+        return _Origin(self.lines, (*self.route, *steps))
+
+    @property
+    def line(self) -> int:
+        return self.lines.line_of(self.route)
+
+
+_NOWHERE = _Origin(TomlLines(""))  # for a table that the code has made up
+
+
 class Table:
-    def __init__(self, path: Path, name: str, content: Any, keys: Collection[str] | None) -> None:
+    def __init__(
+        self, path: Path, name: str, content: Any, keys: Collection[str] | None, origin: _Origin = _NOWHERE
+    ) -> None:
         """Wrap the table `content`. If `keys` are given, any other key in it is an error."""
-        self.path, self._name = path, name
+        self.path, self._name, self._origin = path, name, origin
         if not isinstance(content, dict):
             raise self.error("", "it should be a table")
         self.content: dict[str, Any] = content
@@ -31,10 +52,12 @@ class Table:
 
     @classmethod
     def read(cls, path: Path, keys: Collection[str]) -> Self:
+        text = "\n".join(decode_lines(read_bytes(path)))
         try:
-            return cls(path, "", tomllib.loads("\n".join(decode_lines(read_bytes(path)))), keys)
+            content = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
-            raise InputError(f"{on_one_line(path)}: this is not TOML: {error}") from error
+            raise _not_toml(path, text, str(error)) from error
+        return cls(path, "", content, keys, _Origin(TomlLines(text)))
 
     def __contains__(self, key: str) -> bool:
         return key in self.content
@@ -42,11 +65,22 @@ class Table:
     def _named(self, key: str) -> str:
         return f"{self._name}.{on_one_line(key[:MOST_QUOTED])}".strip(".")
 
+    def _item_named(self, key: str, index: int) -> str:
+        return f"{self._named(key)}[{index + 1}]"
+
+    def _place(self, *steps: str | int) -> Place:
+        return Place(on_one_line(self.path), self._origin.at(*steps).line)
+
     def place_of(self, key: str) -> str:
-        return f"{on_one_line(self.path)}: {self._named(key) or 'the file'}"
+        """Return the file, the line and the key. A missing key has the line of its table's heading, if there is one."""
+        return f"{self._place(key)}: {self._named(key) or 'the file'}"
 
     def error(self, key: str, cause: str) -> InputError:
         return InputError(f"{self.place_of(key)}: {cause}")
+
+    def item_error(self, key: str, index: int, cause: str) -> InputError:
+        """Return an error at the line of one item of a list. `index` counts from 0, and the message from 1."""
+        return InputError(f"{self._place(key, index)}: {self._item_named(key, index)}: {cause}")
 
     def value(self, key: str, default: Any = None) -> Any:
         """Return a key's value, whatever its type. If there is no `default`, the key must be present."""
@@ -55,20 +89,35 @@ class Table:
         return self.content.get(key, default)
 
     def table(self, key: str, keys: Collection[str] | None) -> "Table":
-        return Table(self.path, self._named(key), self.value(key, {}), keys)
+        return Table(self.path, self._named(key), self.value(key, {}), keys, self._origin.at(key))
 
     def tables(self, key: str, keys: Collection[str]) -> list["Table"]:
         """Return an array of tables. Messages number them from 1."""
         items = self.value(key, [])
         if not isinstance(items, list):
             raise self.error(key, f"it should be a list of tables, each under [[{key}]]")
-        return [Table(self.path, f"{self._named(key)}[{number}]", item, keys) for number, item in enumerate(items, 1)]
+        return [
+            Table(self.path, self._item_named(key, index), item, keys, self._origin.at(key, index))
+            for index, item in enumerate(items)
+        ]
 
     def number(self, key: str, default: float | None = None, low: float = -LARGEST, high: float = LARGEST) -> float:
         value = self.value(key, default)
         if not _is_number(value) or not low <= value <= high:
             raise self.error(key, f"it should be a number from {low:g} to {high:g}")
         return float(value)
+
+    def whole(self, key: str, default: int | None = None, low: int = -LARGEST, high: int = LARGEST) -> int:
+        value = self.value(key, default)
+        if not _is_number(value) or not low <= value <= high or value != int(value):
+            raise self.error(key, f"it should be a whole number from {low} to {high}")
+        return int(value)
+
+    def flag(self, key: str, default: bool | None = None) -> bool:
+        value = self.value(key, default)
+        if not isinstance(value, bool):
+            raise self.error(key, "it should be true or false")
+        return value
 
     def numbers(self, key: str, count: int | None, default: list[float] | None = None) -> list[float]:
         """Return a list of `count` numbers. If `count` is None, it must be the x and y of three or more points."""
@@ -93,6 +142,16 @@ class Table:
         if len(digits) == 3:
             digits = "".join(digit * 2 for digit in digits)
         return tuple(bytes.fromhex(digits))
+
+
+def _not_toml(path: Path, text: str, complaint: str) -> InputError:
+    """Bring the line to the front of what `tomllib` says."""
+    line = 0
+    if found := re.fullmatch(r"(.*) \(at line (\d+), (column \d+)\)", complaint, re.DOTALL):
+        line, complaint = int(found[2]), f"{found[1]} (at {found[3]})"
+    elif complaint.endswith("(at end of document)"):
+        line = text.rstrip().count("\n") + 1
+    return InputError(f"{Place(on_one_line(path), line)}: this is not TOML: {complaint}")
 
 
 def _is_number(value: Any) -> bool:

@@ -127,10 +127,8 @@ def read_script(path: Path, shelf: PngShelf) -> Script:
         copies = int(thing.number("copies", 1, 1, MOST_OBJECTS))
         if len(frames) + copies > MOST_OBJECTS:
             raise thing.error("copies", f"the scene comes to more than {MOST_OBJECTS} objects")
-        if not isinstance(thing.value("flat", False), bool):
-            raise thing.error("flat", "it should be true or false")
         frames += [_frames(thing, names)] * copies
-        flat += [thing.value("flat", False)] * copies
+        flat += [thing.flag("flat", False)] * copies
         channels.append([_channel(thing, name, copies, chance) for name in CHANNELS])
     if not frames:
         raise scene.error("objects", "there are none; each goes under [[objects]]")

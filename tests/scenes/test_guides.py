@@ -128,7 +128,8 @@ def test_a_program_of_ones_own_can_have_a_card_and_a_faulty_one_is_explained(ren
     assert (scene.card.goal, scene.host_keys["up"], len(guidance(scene).marks)) == ("Wait.", "1", 1)
     (tmp_path / "mine.card.toml").write_text('goal = "Wait."\nkeys = "Q"')
     scene.forget_program()
-    assert (scene.card, "mine.card.toml: keys: the TEC-1 has no key 'Q'" in scene.machine.notes[-1]) == (None, True)
+    assert scene.card is None
+    assert "mine.card.toml, line 2: keys: the TEC-1 has no key 'Q'" in scene.machine.notes[-1]
 
 
 @given(st.integers(0, len(CARD)), st.integers(0, 9), st.sampled_from(["", "1", "#", '"', "[]", "{}", "nan", " ", "\n"]))

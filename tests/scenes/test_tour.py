@@ -80,7 +80,7 @@ def test_one_stop_fades_into_the_next_and_the_camera_closes_in(renderer, tmp_pat
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("", "stop: a tour needs at least one"),
+        ("", ": stop: a tour needs at least one"),
         ('[[stop]]\nmachine = "pet"', r"stop\[1\].machine: it should be one of"),
         ('[[stop]]\nmachine = "kim"\nprogram = "no.asm"', r"stop\[1\].program: .*no.asm: cannot read it"),
         ('[[stop]]\nmachine = "kim"\nsteps = [{ wiat = 1 }]', r"steps\[1\].wiat: .* did you mean 'wait'"),
@@ -90,12 +90,12 @@ def test_one_stop_fades_into_the_next_and_the_camera_closes_in(renderer, tmp_pat
             r"steps\[2\].press: the Micro-KIM has no key 'Q'",
         ),
         ('[[stop]]\nmachine = "tec1"\nsteps = [{ solve = 1 }]', "only these programs can be solved"),
-        ("[[stop]\n", "this is not TOML: .*line 1"),
+        ("[[stop]\n", "line 1: this is not TOML"),
     ],
 )
 def test_a_faulty_playlist_is_explained(tmp_path, text, cause):
     (tmp_path / "a.toml").write_text(text)
-    with pytest.raises(InputError, match=f"a.toml: .*{cause}"):
+    with pytest.raises(InputError, match=f"a.toml.*{cause}"):
         read_playlist(tmp_path / "a.toml", SCENES)
 
 
@@ -143,7 +143,7 @@ def test_a_letter_that_the_font_lacks_is_warned_of(tmp_path):
         '[[stop]]\nmachine = "kim"\nsteps = [{ say = "Größe Ж" }, { say = "光 é" }]', "utf-8"
     )
     (note,) = read_playlist(tmp_path / "a.toml", SCENES).notes
-    assert "a.toml: stop[1].steps[2].say: the font cannot draw 光;" in note
+    assert "a.toml, line 3: stop[1].steps[2].say: the font cannot draw 光;" in note
     assert not read_playlist(TOUR, SCENES).notes
 
 

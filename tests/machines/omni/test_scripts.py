@@ -186,7 +186,7 @@ def test_any_values_run_or_are_refused(opened, edits):
     try:
         assert seen(opened("\n".join(lines)), 0.04).shape == (488, 648)
     except InputError as error:
-        assert str(error).startswith(f"{opened.folder / 'a.toml'}: ")
+        assert str(error).startswith((f"{opened.folder / 'a.toml'}, line ", f"{opened.folder / 'a.toml'}: "))
 
 
 def many(sprite, count=400):
@@ -202,7 +202,7 @@ def test_a_scene_beyond_a_limit_is_told_which(opened):
         (many("png = 'noise.png', most_colours = NUMBER", 30), "more than 5,000,000 colours"),
         (many("png = 'noise.png', most_colours = 99", 1), "more than the 262,144 words"),
     ):
-        with pytest.raises(InputError, match=f"a.toml: sprites: .*{message}"):
+        with pytest.raises(InputError, match=rf"a.toml, line \d+: sprites: .*{message}"):
             opened(text)
 
 
