@@ -27,7 +27,7 @@ from machines.errors import GuestFault, InputError, Unavailable
 from machines.files import check_writable, remembering_pipes, write_whole
 from machines.frontend import reports, snapshot, warmup
 from machines.frontend.choosing import choose, is_tour, named_machine
-from machines.frontend.console import escaping_output, show_progress
+from machines.frontend.console import escaping_output, show_progress, showing_reads
 from machines.frontend.decks import recording_tape
 from machines.frontend.draft import Draft
 from machines.frontend.keyed_programs import save_memory
@@ -447,7 +447,7 @@ def _run_command() -> None:
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it too leaves nothing half written
-    with escaping_output(), remembering_pipes():
+    with escaping_output(), showing_reads(), remembering_pipes():
         _run_command()
 
 

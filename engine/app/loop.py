@@ -9,6 +9,7 @@ from engine.app import compose
 from engine.app.app import App
 from engine.app.controls import Controls
 from engine.app.mode import MachineMode
+from engine.app.reading_panel import ReadingPanel
 
 FIRST_FRAME_S = 1 / 60
 REFRESH_MARGIN = 1.05  # so that our own limit on the rate never holds up a driver that waits for the screen
@@ -25,26 +26,32 @@ def frame(app: App, elapsed_s: float) -> None:
 def run(app: App, seconds: float = math.inf) -> None:
     """Run until the user leaves, or for `seconds` from the first picture."""
     window = app.services.window
-    controls, clock = Controls(app), pygame.time.Clock()
+    controls, reading, clock = Controls(app), ReadingPanel(app), pygame.time.Clock()
     began = last = None
     last_shown = time.perf_counter()
     while app.running:
-        for event in pygame.event.get():
-            controls.handle(event)
+        for event in reading.events():
+            with reading.watching(dropped=event.type == pygame.DROPFILE):
+                controls.handle(event)
+            if not app.running:
+                return
         clock.tick(window.refresh_hz * REFRESH_MARGIN)
         now = time.perf_counter()
         was_loading = app.loading
-        frame(app, FIRST_FRAME_S if last is None else now - last)
+        with reading.watching():
+            frame(app, FIRST_FRAME_S if last is None or reading.has_read else now - last)
         window.gpu.finish()
         work_s = time.perf_counter() - now
         if not window.minimised:
             window.flip()
         compose.update_window(app)
         shown = time.perf_counter()
-        _judge(app, work_s, shown - last_shown)
+        if not reading.has_read:
+            _judge(app, work_s, shown - last_shown)
         last_shown = shown
-        # The first frame of a scene builds artwork, and the machine should not have to make up for that time.
-        last = shown if was_loading or last is None else now
+        # The first frame of a scene builds artwork, and the machine should not have to make up for that time,
+        # nor for that of reading a large file.
+        last = shown if was_loading or reading.has_read or last is None else now
         if began is None and not app.loading:
             began = last
         if began is not None and last - began >= seconds:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from machines.core.deck import Wave
+from machines.files import note_progress
 from machines.tape.recording import MARGIN_S, Recording
 from machines.tape.spectrum import Levels, Spectrum
 from machines.tape.tones import Keying, Tuning, best_joint, hear_bits, low_tone, tune
@@ -99,10 +100,13 @@ class Comparator(_Input):
         super().__init__(recording, keying)
         self._channel = self._inverted = 0
         self._study_first_bits(bit_cycles)
+        note_progress(recording.path, 1)
 
     def _study_first_bits(self, bit_cycles: float) -> None:
         """Find the channel, the clock and the polarity. Cycles are most unlike when timed from the right edges."""
-        for second in range(math.ceil(min(self.seconds, FIRST_BITS_S))):
+        count = math.ceil(min(self.seconds, FIRST_BITS_S))
+        for second in range(count):
+            note_progress(self._recording.path, second / count)
             if not (tuning := self._tuning(second)):
                 continue
             excerpt = self._recording.excerpt(second)

@@ -55,7 +55,7 @@ class Recording:
             raise InputError(f"{path}: this cannot be read as sound: {error.error_string.rstrip('.')}") from error
         self._damage = soundfile.SoundFileError
         self._excerpts: dict[int, Excerpt] = {}
-        self.name = path.name
+        self.path, self.name = path, path.name
         rate_hz, channels = self._file.samplerate, self._file.channels
         if rate_hz not in RATES_HZ:
             raise InputError(f"{path}: it has {rate_hz} samples a second; a tape has {RATES_HZ[0]} to {RATES_HZ[-1]}")

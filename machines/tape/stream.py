@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from machines.core.arrays import Floats
+from machines.files import note_progress
 from machines.tape.recording import MARGIN_S, Recording
 from machines.tape.tones import NO_BITS, Bits, Keying, Tuning, best_joint, hear_bits, tune
 
@@ -34,6 +35,7 @@ def _seconds(recording: Recording, keying: Keying, count: int) -> Iterator[Bits]
     """Yield the bits a second late, as a record may begin too near the end of one for its tuning to be found there."""
     tuning, held = None, NO_BITS
     for second in range(count):
+        note_progress(recording.path, second / count)
         if tuning:
             held = _with_second(held, recording, second, tuning)
         if not held.between(second, math.inf).are_good:
@@ -47,6 +49,7 @@ def _seconds(recording: Recording, keying: Keying, count: int) -> Iterator[Bits]
         settled_s = second - MARGIN_S
         yield held.between(-math.inf, settled_s)
         held = held.between(settled_s, math.inf)
+    note_progress(recording.path, 1)
     yield held
 
 
