@@ -74,8 +74,10 @@ class Stage:
 
 
 @pytest.fixture
-def stage(gpu, tmp_path, monkeypatch):
-    return Stage(gpu, tmp_path / "big.asm", monkeypatch)
+def stage(renderer, tmp_path, monkeypatch):
+    stage = Stage(renderer.gpu, tmp_path / "big.asm", monkeypatch)
+    yield stage
+    stage.app.close()
 
 
 either_way = pytest.mark.parametrize("how", ["drop", "save"])

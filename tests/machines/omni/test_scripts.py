@@ -202,7 +202,7 @@ def test_a_scene_beyond_a_limit_is_told_which(opened):
         (many("png = 'noise.png', most_colours = NUMBER", 30), "more than 5,000,000 colours"),
         (many("png = 'noise.png', most_colours = 99", 1), "more than the 262,144 words"),
     ):
-        with pytest.raises(InputError, match=rf"a.toml, line \d+: sprites: .*{message}"):
+        with pytest.raises(InputError, match=f"a.toml: sprites: .*{message}"):
             opened(text)
 
 
