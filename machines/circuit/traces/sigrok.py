@@ -108,6 +108,8 @@ class SigrokFile(TraceFile):
         self.path = path
         with self._unzipping():
             self._archive = zipfile.ZipFile(file)
+            if "meta.json" in self._archive.namelist():
+                raise self._error("this is Saleae Logic's own capture. Export its raw data as CSV instead")
             version = decoded(self._small_member("version")).strip()
             devices = [each for each in _sections(decoded(self._small_member("metadata"))) if "capturefile" in each]
         if version not in ("1", "2"):
