@@ -25,7 +25,7 @@ from machines.core.settings import Settings
 from machines.core.terminal import parse_typing
 from machines.errors import GuestFault, InputError, Unavailable
 from machines.files import check_writable, remembering_pipes, write_whole
-from machines.frontend import reports, snapshot, warmup
+from machines.frontend import reports, snapshot, templates, warmup
 from machines.frontend.choosing import choose, is_tour, named_machine
 from machines.frontend.console import escaping_output, show_progress, showing_reads
 from machines.frontend.decks import recording_tape
@@ -375,7 +375,7 @@ def probe(
     launch = _launch(context, machine, program, assignments, roms, loads, start, keys, typing, resume, tape, bare=True)
     built = _build(context, launch, record_tape)
     ranges = [parse_dump(spec, built.chips.last_address) for spec in dumps or []]
-    if vcd and not built.signals:
+    if vcd and not (built.signals or built.displays):
         raise InputError(f"--vcd: a bare {built.title} has no lines to trace")
     result, inspector = examine(built, skip, 1 if seconds is None else seconds, ranges, vcd)
     if save:
@@ -412,6 +412,16 @@ def asm(
     if listing and image.listing:
         with write_whole(listing) as file:
             file.write(image.listing().encode())
+
+
+@cli.command(cls=SuggestingCommand)
+def new(
+    machine: Annotated[str, Argument(metavar="MACHINE", help=", ".join(templates.owners()))],
+    shape: Annotated[str | None, Argument(metavar="SHAPE", help="Leave it out to see those that there are")] = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help="By default SHAPE.toml, in this folder")] = None,
+) -> None:
+    """Write a commented file to start from, as in `new circuit digits`."""
+    print(templates.write(named_machine(machine, bare=False), shape, out))
 
 
 @cli.command("list", cls=SuggestingCommand)

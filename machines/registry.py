@@ -1,6 +1,7 @@
 """Every machine, by its name on the command line."""
 
 from machines.bare import Bare6502, BareHcs12, BareZ80
+from machines.circuit.machine import Circuit
 from machines.core.machine import Machine
 from machines.cube.machine import Cube
 from machines.errors import InputError
@@ -9,7 +10,7 @@ from machines.omni.machine import Omni
 from machines.tec1.machine import Tec1
 from machines.theta.machine import Theta
 
-MACHINES: dict[str, type[Machine]] = {machine.name: machine for machine in (Tec1, Kim, Cube, Theta, Omni)}
+MACHINES: dict[str, type[Machine]] = {machine.name: machine for machine in (Tec1, Kim, Cube, Theta, Omni, Circuit)}
 BARE_PROCESSORS: dict[str, type[Machine]] = {machine.name: machine for machine in (BareZ80, Bare6502, BareHcs12)}
 
 

@@ -9,7 +9,7 @@ import pytest
 from machines.registry import MACHINES
 
 ROOT = Path(__file__).parents[1]
-BOARDS = [f"machines.{name}" for name in {*MACHINES, "circuit"}]
+BOARDS = [f"machines.{name}" for name in MACHINES]
 # Each may import itself and what is on an earlier line. Those on one line may not import each other.
 ORDER = [
     ["machines.errors", "shaders"],

@@ -65,8 +65,8 @@ class Instruments:
             self._measured = inspector
             self._measuring = Inspector(self._machine)
             self._warnings = inspector.warnings
-            if self._machine.rotor:
-                self._machine.rotor.slot_timing.forget_earlier_turns()
+            if timing := self._machine.slot_timing:
+                timing.forget_earlier_turns()
 
     def picture_share(self, ui: Ui) -> Point:
         """Return how much of the window's width and height is left for the scene."""
@@ -90,9 +90,9 @@ class Instruments:
 
     def _draw_scope(self, ui: Ui, area: Area) -> list[Action]:
         across, down = self.picture_share(ui)
-        if rotor := self._machine.rotor:
+        if timing := self._machine.slot_timing:
             width = min(SLOT_CHART_WIDTH, area.width / 2)
-            slot_chart.draw(ui, rotor.slot_timing, area._replace(left=area.right - width, width=width))
+            slot_chart.draw(ui, timing, area._replace(left=area.right - width, width=width))
             area = area._replace(width=area.width - width - GAP)
         actions = self._scope.draw(ui, area, self._timeline.paused)
         if self._warnings:

@@ -71,7 +71,7 @@ def _buttons(ui: Ui, scene: Scene, all_shown: bool, left: float, bottom: float) 
 
 
 def _shown(scene: Scene, all_shown: bool) -> Sequence[Setting]:
-    declared = scene.machine.settings.declared
+    declared = scene.machine.dials
     leading = [declared[name] for name in scene.leading_dials]
     if not all_shown:
         return leading

@@ -17,6 +17,7 @@ TAIL_COLOUR = (205, 130, 255)
 ROLLING_S = 0.25  # a sweep that takes the viewer longer than this moves along, and is not triggered
 ZOOM_A_NOTCH = 0.7
 FEWEST_CYCLES, MOST_CYCLES = 8, 500_000  # across the plot
+MOST_SPANS = 10  # of the machine's usual one, which the plot can hold however fast the clock is
 BEFORE_TRIGGER = 0.1  # the share of the plot that lies to its left
 MOST_WEIGHT = 7  # lanes' worth of room for a display's bank, however many lines it has
 LABEL_HEIGHT = 9.5
@@ -46,7 +47,8 @@ class Scope:
         if waveform:
             reach_s = len(waveform.ire) * waveform.sample_s
         else:
-            reach_s = min(KEPT_S / 2, MOST_CYCLES / self._scene.machine.clock_hz)
+            machine = self._scene.machine
+            reach_s = min(KEPT_S / 2, max(MOST_CYCLES / machine.clock_hz, MOST_SPANS * machine.scope_s))
         with ui.fixed_panel("scope", area):
             span_s, back_s = self._moved_by_mouse(ui, plot, reach_s, can_drag=paused or bool(waveform))
             for division in range(DIVISIONS + 1):
@@ -94,6 +96,8 @@ class Scope:
 
     def _draw_lanes(self, ui: Ui, plot: Area, paused: bool) -> None:
         shown = banks(self._scene.machine)
+        if not shown:
+            return
         width, height = (max(round(side * ui.unit), 1) for side in plot[2:])
         end_s = self._window_end(shown[0], paused)
         edges_s = np.linspace(end_s - self._span_s, end_s, width + 1)

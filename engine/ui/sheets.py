@@ -67,7 +67,7 @@ class HelpSheet(Sheet):
         """Return the rows under their headings, with the keys as this keyboard has them."""
         dials = [
             ("  ".join(keyboard.label(key, quoted=True) for key in setting.hotkeys), f"{setting.label}: {setting.help}")
-            for setting in scene.machine.declared_settings
+            for setting in scene.machine.dials.values()
         ]
         window = [(command.key_text, command.value.help) for command in self._commands]
         if scene.camera:

@@ -4,16 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from machines.core.light import MAX_LINES
 from machines.formats.toml_table import Rgb
 
 DIGITS, MATRIX, CUBE, HUB75 = SHAPES = "digits", "matrix", "cube", "hub75"
 PROPELLER, VOLUME = SPINS = "propeller", "volume"
 COLOURS = ("red", "green", "amber", "yellow", "blue", "white")
 ARCS_PER_TURN = 360
+SERIAL_OUTPUT = "out"
 
 
 class Line(NamedTuple):
-    """A column or a row. It conducts while its net has this level."""
+    """A column, a row or an input. It conducts, or counts as a 1, while its net has this level."""
 
     net: int
     level: int
@@ -29,8 +31,8 @@ class Spin(NamedTuple):
     kind: str
     clockwise: bool  # for a propeller as seen from the front, and for a volume from above
     axis_at_left: bool  # of a volume; otherwise the axis is in its middle
-    rpm: float
-    index_net: int | None  # which falls once in each turn
+    rpm: float | None  # if the file gives it
+    pulse: Line | None  # the index, which has this level once in each turn
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,12 @@ class ChipPlan:
     kind: str  # as in the file
     count: int  # in a chain
     pins: int  # on the package of each
-    inputs: Sequence[int]  # nets, in the order of the kind's own list
+    inputs: Sequence[Line]  # in the order of the kind's own list
     outputs: Mapping[str, int]  # nets in a run, by what follows the chip's name and a dot
+
+    @property
+    def parallel_outputs(self) -> list[int]:
+        return [net for name, net in self.outputs.items() if name != SERIAL_OUTPUT]
 
 
 @dataclass(frozen=True)
@@ -70,3 +76,15 @@ class Plan:
     displays: Sequence[DisplayPlan]
     chips: Sequence[ChipPlan]  # each after those that feed it
     source_nets: Mapping[str, int]  # those that the source works, by their names in the file
+
+    @property
+    def spin(self) -> Spin | None:
+        return self.displays[0].spin if self.displays else None
+
+    @property
+    def signals(self) -> dict[str, int]:
+        """The source's nets that the scope shows beside the displays' lines: the index, and those that work chips."""
+        inputs = {net for chip in self.chips for net, _ in chip.inputs}
+        if self.spin and self.spin.pulse:
+            inputs.add(self.spin.pulse.net)
+        return dict([(f"net {name}", net) for name, net in self.source_nets.items() if net in inputs][:MAX_LINES])

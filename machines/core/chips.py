@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, BinaryIO, ClassVar
 
 
 class Chips:
@@ -38,10 +38,15 @@ class Script(Chips, ABC):
 
     def __init__(self) -> None:
         self.files: dict[str, bytes] = {}  # those that `open` read, by name, with the script itself first
+        self.notes: list[str] = []  # what the user should be told about them
 
     @abstractmethod
     def open(self, path: Path, packed: Mapping[str, bytes] | None = None) -> None:
         """Read a script and begin it. With `packed`, read from there and not from the disk; see `files.packing`."""
+
+    def open_with(self, path: Path, source: Path, file: BinaryIO) -> None:
+        """Do as `open` does, with this source in place of the one that the script names, if the machine takes one."""
+        raise NotImplementedError
 
     @property
     @abstractmethod

@@ -24,7 +24,7 @@ from machines.core.cassette import TapeFormat
 from machines.core.chips import Chips, Script
 from machines.core.clock import TICK_S, Clock
 from machines.core.deck import Deck
-from machines.core.display import Display
+from machines.core.display import Display, Tile
 from machines.core.key_queue import KeyQueue
 from machines.core.light import LOG_CAPACITY, Slices, Trace, forget
 from machines.core.output import NO_EDGES, SIGNALS, Observer, Output, edges_of
@@ -32,6 +32,7 @@ from machines.core.processor import Processor
 from machines.core.rotor import Rotor
 from machines.core.settings import Setting, Settings, Value
 from machines.core.signals import SPEAKER
+from machines.core.slot_timing import SlotTiming
 from machines.core.state import Field, State, expect, fields_of
 from machines.core.terminal import Terminal
 from machines.files import Stamps
@@ -62,15 +63,18 @@ class Machine(ABC):
     tape_format: ClassVar[TapeFormat | None] = None
     keys: ClassVar[tuple[str, ...]] = ()  # by their legends
     modifiers: ClassVar[tuple[str, ...]] = ()  # the keys that stay down while others are pressed
-    signals: ClassVar[Mapping[str, int]] = {}  # the bits of the log `board.signals`, by name
-    scope_s: ClassVar[float] = 0.01  # a stretch of time that shows a few scans
-    cycles_per_write: ClassVar[int] = 2  # the fewest that can lie between two writes to a display
+    signals: Mapping[str, int] = {}  # the bits of the log `board.signals`, by name
+    scope_s: float = 0.01  # a stretch of time that shows a few scans
+    cycles_per_write: float = 2  # the fewest that can lie between two writes to a display
 
     firmware: ClassVar[Path | None] = None  # the folder of the programs that come with it
     programs: ClassVar[Mapping[str, str]] = {}  # their names, each with a line about it
     program_suffixes: ClassVar[tuple[str, ...]] = (".asm",)  # of their sources
     default_program: ClassVar[str | None] = None
     own_suffixes: ClassVar[tuple[str, ...]] = ()  # of files that are likelier to be for this machine than any other
+    signature: ClassVar[str] = ""  # a pattern that tells its files from those of another machine with that suffix
+    takes_source: ClassVar[bool] = False  # whether `--load` names a file that works its pins; see `Script.open_with`
+    templates: ClassVar[Mapping[str, str]] = {}  # the programs that `phosphene new` copies, by what it calls them
     builds_by_running: ClassVar[bool] = False  # whether reading a program can need its kernels
 
     def __init__(self, settings: Mapping[str, Value]) -> None:
@@ -140,7 +144,26 @@ class Machine(ABC):
         """Compile the machine's kernels, or fetch them from the cache, by running a spare one for a tick."""
         cls({}).run(1)
 
+    @classmethod
+    def source_kind(cls, path: Path) -> str:
+        """Return what a file is, as in "a pin trace", if it is plainly a source for this machine. Else return ""."""
+        return ""
+
+    def moment(self, seconds: float) -> float:
+        """Return the time at which the user would look for what happened so long after power-on."""
+        return seconds
+
     # Running.
+
+    @property
+    def tiles(self) -> dict[str, Tile]:
+        """Those of all the displays, by name."""
+        return {key: tile for name, shown in self.displays.items() for key, tile in shown.tiles_by_name(name).items()}
+
+    @property
+    def dials(self) -> dict[str, Setting]:
+        """The settings that have an effect on it as it is."""
+        return {name: setting for name, setting in self.settings.declared.items() if name not in self.settings.unused}
 
     @property
     def chips(self) -> Chips:
@@ -151,6 +174,10 @@ class Machine(ABC):
     def seconds(self) -> float:
         """The machine's time since power-on."""
         return self.clock.seconds
+
+    @property
+    def slot_timing(self) -> SlotTiming | None:
+        return self.rotor.slot_timing if self.rotor else None
 
     @property
     def tape_running(self) -> bool:
@@ -232,9 +259,8 @@ class Machine(ABC):
 
         traces = {}
         if self.tracing:
-            for name, display in self.displays.items():
-                glow = display.glow
-                traces[name] = self.clock.trace(display.log, start, glow.columns.driven, glow.rows.driven)
+            for name, (log, glow, _, _) in self.tiles.items():
+                traces[name] = self.clock.trace(log, start, glow.columns.driven, glow.rows.driven)
         if signals := self.take_signals(start):
             traces[SIGNALS] = signals
         edges_s, steps = edges_of(SPEAKER, signals if "speaker" in self.signals else None)
@@ -264,7 +290,7 @@ class Machine(ABC):
     def fields(self) -> dict[str, Field]:
         """Every field of every record. With `loose_state`, this is all that the machine is."""
         records = {"time": self.clock.time, "board": self.board}
-        records |= {f"light.{name}": display.glow for name, display in self.displays.items()}
+        records |= {f"light.{name}": tile.glow for name, tile in self.tiles.items()}
         for part in (self.rotor, self.script):
             if part:
                 records |= part.records

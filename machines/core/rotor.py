@@ -21,8 +21,9 @@ class Rotor(ABC):
     def rpm(self) -> float: ...
 
     @property
-    @abstractmethod
-    def slot_timing(self) -> SlotTiming: ...
+    def slot_timing(self) -> SlotTiming | None:
+        """How long its interrupts take, if a turn is divided into slots."""
+        return None
 
     @property
     @abstractmethod
@@ -33,6 +34,5 @@ class Rotor(ABC):
     def turn(self, tick_ends: Floats, start: float) -> Slices:
         """Turn from the cycle `start` through the coming ticks, and cut them wherever an arc ends."""
 
-    @abstractmethod
-    def come_to_rest(self) -> None:
+    def come_to_rest(self) -> None:  # noqa: B027 (optional)
         """Stop at once, so that the motor can be seen to start."""

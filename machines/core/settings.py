@@ -105,6 +105,7 @@ class Settings:
         self.declared = {setting.name: setting for setting in declared}
         self._values = {name: setting.default for name, setting in self.declared.items()}
         self.changed = True
+        self.unused: set[str] = set()  # those of parts that the machine lacks at present, which have no dial
         for name, value in given.items():
             self[name] = value
 
@@ -127,7 +128,8 @@ class Settings:
         return {name: value for name, value in self._values.items() if value != self.declared[name].default}
 
     def with_hotkey(self, key: str) -> Setting | None:
-        return next((setting for setting in self.declared.values() if key in tuple(setting.hotkeys)), None)
+        used = (setting for name, setting in self.declared.items() if name not in self.unused)
+        return next((setting for setting in used if key in tuple(setting.hotkeys)), None)
 
     def number(self, name: str) -> float:
         return float(self._values[name])

@@ -44,14 +44,19 @@ class Table:
         if not isinstance(content, dict):
             raise self.error("", "it should be a table")
         self.content: dict[str, Any] = content
-        for key in content:
-            if keys and key not in keys:
+        if keys:
+            self.allow(keys)
+
+    def allow(self, keys: Collection[str]) -> None:
+        """Raise InputError if it has any other key."""
+        for key in self.content:
+            if key not in keys:
                 similar = difflib.get_close_matches(key[:MOST_QUOTED], keys, 1)
                 hint = f"did you mean '{similar[0]}'?" if similar else f"there are {', '.join(keys)}"
                 raise self.error(key, f"there is no such key; {hint}")
 
     @classmethod
-    def read(cls, path: Path, keys: Collection[str]) -> Self:
+    def read(cls, path: Path, keys: Collection[str] | None) -> Self:
         text = "\n".join(decode_lines(read_bytes(path)))
         try:
             content = tomllib.loads(text)
@@ -91,7 +96,7 @@ class Table:
     def table(self, key: str, keys: Collection[str] | None) -> "Table":
         return Table(self.path, self._named(key), self.value(key, {}), keys, self._origin.at(key))
 
-    def tables(self, key: str, keys: Collection[str]) -> list["Table"]:
+    def tables(self, key: str, keys: Collection[str] | None) -> list["Table"]:
         """Return an array of tables. Messages number them from 1."""
         items = self.value(key, [])
         if not isinstance(items, list):

@@ -42,6 +42,11 @@ def open_dropped(
     if is_snapshot(path):
         machine = snapshot.load(path)
         return Launch(find_machine(machine.name, bare=False).name, resume=path), machine
+    if chosen and MACHINES[chosen.machine].source_kind(path):
+        if chosen.resume:
+            raise InputError(f"{path}: a snapshot keeps its own source; open the wiring's file, and drop this on that")
+        launch = replace(chosen, program=chosen.chosen_program, loads=[str(path)], presses=(), typing="")
+        return launch, launch.build()
     refusals: list[InputError] = []
     for kind in _candidates(path, chosen):
         launch = Launch(kind.name, str(path), preferred=preferred(kind.name)).with_random_seed()

@@ -2,13 +2,14 @@
 
 import itertools
 import math
+import re
 import shlex
 from pathlib import Path
 
 from machines.asm.preprocessor import Preprocessor, numbered
 from machines.core.machine import Machine
 from machines.errors import InputError
-from machines.files import decode_lines, read_bytes
+from machines.files import decode_lines, read_bytes, read_head
 from machines.formats import kinds as file_kinds
 from machines.formats.kinds import Kind, NotAProgram
 from machines.formats.programs import SAMPLE_LINES, WRITERS
@@ -30,6 +31,24 @@ def _readers(file_kind: Kind) -> list[type[Machine]]:
     ]
 
 
+def _likeliest(readers: list[type[Machine]], path: Path) -> list[type[Machine]]:
+    """Return the readers whose signature is in the file, or failing that, those that need none."""
+    text = "\n".join(decode_lines(read_head(path, file_kinds.LARGEST_TOML)))
+    signed = [kind for kind in readers if kind.signature and re.search(kind.signature, text)]
+    return signed or [kind for kind in readers if not kind.signature]
+
+
+def _refuse_source(path: Path) -> None:
+    """Raise NotAProgram for a file that is of use only beside another."""
+    for kind in MACHINES.values():
+        if what := kind.source_kind(path):
+            raise NotAProgram(
+                f"{path}: this is {what}, which needs a file that says what is wired to them. "
+                f"'phosphene new {kind.name} SHAPE' writes one; then "
+                f"'phosphene play {kind.name} SHAPE.toml --load {shlex.quote(str(path))}'"
+            )
+
+
 def check_kind(kind: type[Machine], spec: Spec, is_rom: bool = False) -> None:
     """Raise NotAProgram for a picture, a document or the like, unless the machine reads it. Name any that does."""
     path, address, record = spec
@@ -38,6 +57,8 @@ def check_kind(kind: type[Machine], spec: Spec, is_rom: bool = False) -> None:
         return
     if record is not None:
         raise NotAProgram(f"{path}: #{record} chooses a record of a cassette, and this is not a WAV")
+    if address is None:
+        _refuse_source(path)
     finding = file_kinds.obstacle(path, read_bytes(path), forced=address is not None)
     if not finding:
         return
@@ -45,7 +66,8 @@ def check_kind(kind: type[Machine], spec: Spec, is_rom: bool = False) -> None:
     if kind in readers and address is None and not is_rom:
         return
     advice = [
-        f"the {reader.title} reads it: 'phosphene play {reader.name} {shlex.quote(str(path))}'" for reader in readers
+        f"the {reader.title} reads it: 'phosphene play {reader.name} {shlex.quote(str(path))}'"
+        for reader in _likeliest(readers, path)
     ]
     raise finding.refusal(path, "; ".join(advice))
 
@@ -81,13 +103,15 @@ def candidates(path: Path, forced: bool = False) -> list[type[Machine]]:
     """
     if taped_programs.is_tape(path):
         return [taped_programs.machine_for(path)]
+    if not forced:
+        _refuse_source(path)
     if finding := file_kinds.obstacle(path, read_bytes(path), forced):
-        if readers := _readers(finding.kind):
+        if readers := _likeliest(_readers(finding.kind), path):
             return readers
         raise finding.refusal(path)
     suffix = path.suffix.lower()
     kinds = [kind for kind in MACHINES.values() if suffix in kind.own_suffixes]
-    kinds = kinds or [kind for kind in MACHINES.values() if suffix in kind.program_suffixes]
+    kinds = _likeliest(kinds or [kind for kind in MACHINES.values() if suffix in kind.program_suffixes], path)
     if suffix in WRITERS or not kinds:
         kinds += [kind for kind in MACHINES.values() if kind.processor_type]
     kinds = list(dict.fromkeys(kinds))

@@ -1,5 +1,6 @@
 """Sets a machine up as the command line describes it: programs, ROMs, settings, start and keys."""
 
+import contextlib
 import math
 import random
 from collections.abc import Collection, Mapping, Sequence
@@ -8,13 +9,14 @@ from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from machines.asm.image import Image
+from machines.core.chips import Script
 from machines.core.key_queue import USUAL_HOLD_S, KeyQueue
 from machines.core.machine import Machine
 from machines.core.processor import Monitor, Processor
 from machines.core.settings import SEED, Settings, Value
 from machines.core.terminal import Terminal
 from machines.errors import InputError
-from machines.files import Stamps, noting_reads, read_bytes
+from machines.files import Stamps, noting_reads, open_large, read_bytes
 from machines.frontend import guesses, snapshot
 from machines.frontend.decks import insert_tape, open_tape
 from machines.frontend.fitting import check_kind
@@ -131,6 +133,8 @@ def _terminal_of(machine: Machine) -> Terminal:
 
 def _refuse_program(machine: Machine) -> NoReturn:
     """Say what a machine with no processor takes."""
+    if machine.script and machine.takes_source:
+        raise InputError(f"the {machine.title} takes {machine.script.file_kind} as PROGRAM, one --load, and no --start")
     if machine.script:
         raise InputError(f"the {machine.title} runs {machine.script.file_kind}, and takes neither --load nor --start")
     raise InputError(f"the {machine.title} takes no PROGRAM, --load or --start")
@@ -204,7 +208,10 @@ class Launch:
             read_bytes(self.resume)
             return
         for spec in self.files:
-            check_kind(kind, locate(kind, spec), is_rom=spec in self.roms)
+            if kind.takes_source and spec in self.loads:
+                open_large(Path(spec)).close()
+            else:
+                check_kind(kind, locate(kind, spec), is_rom=spec in self.roms)
         if self.typing:
             _terminal_of(kind({**self.preferred, **self.settings}))
 
@@ -216,7 +223,7 @@ class Launch:
             raise InputError(f"the {kind.title} has no ROM to replace")
         if kind.processor_type:
             self._given_start()
-        elif self.loads or self.start:
+        elif self.start or len(self.loads) > (1 if kind.takes_source and self.program else 0):
             _refuse_program(kind({}))
 
     def build(self) -> Machine:
@@ -299,14 +306,22 @@ class Launch:
             machine.start(self._start_address(machine, machine.processor, roms, images))
             machine.blank_s = 0 if machine.processor.other_guesses else None
         elif machine.script and program:
-            found = locate(type(machine), program)
-            with guarding(found.path) as notes:
-                check_kind(type(machine), found._replace(address=None))
-                machine.script.open(found.path)
-            machine.notes = notes
+            machine.notes = self._open_script(type(machine), machine.script, program)
         elif machine.script or program:
             _refuse_program(machine)
         machine.program = Path(program or "").name
+
+    def _open_script(self, kind: type[Machine], script: Script, program: str) -> list[str]:
+        """Return the notes on it. A source that the user names is opened outside the guard, as no file led to it."""
+        found = locate(kind, program)
+        source = Path(self.loads[0]) if self.loads else None
+        with open_large(source) if source else contextlib.nullcontext() as file, guarding(found.path) as notes:
+            check_kind(kind, found._replace(address=None))
+            if source and file:
+                script.open_with(found.path, source, file)
+            else:
+                script.open(found.path)
+        return [*notes, *script.notes]
 
     def _given_start(self) -> int | None:
         if self.start is None or self.start.lower() == "reset":

@@ -119,8 +119,8 @@ def examine(
     """Run for `skip_s` unobserved, then observe for `seconds`. Return the object that `probe --json` prints."""
     machine.load_kernels()
     machine.run_for(skip_s)
-    if machine.rotor:
-        machine.rotor.slot_timing.forget_all()
+    if machine.slot_timing:
+        machine.slot_timing.forget_all()
     terminal = machine.terminal
     printed_before = terminal.printed if terminal else 0
     totals_before = _totals(machine)
@@ -145,6 +145,6 @@ def examine(
         "leds": _led_figures(machine, inspector),
         "warnings": findings.warnings(ripples),
         "scan": {name: ripple.describe() for name, ripple in ripples.items()},
-        "budget": machine.rotor.slot_timing.describe() if machine.rotor else None,
+        "budget": machine.slot_timing.describe() if machine.slot_timing else None,
     }
     return result, inspector

@@ -17,6 +17,7 @@ SEGMENTS = "abcdefgh"
 STROKES = dict(zip(SEGMENTS, "_||_||_.", strict=True))
 DARK_SHARE = 0.005  # of the brightest segment, below which another is not drawn
 MOST_ROWS = 16  # of a table
+MOST_LABELS = 25  # in one of its rows
 
 
 def catalogue(machines: Iterable[type[Machine]]) -> dict[str, Any]:
@@ -40,7 +41,7 @@ def catalogue_text(machines: Iterable[type[Machine]]) -> str:
             f"    {setting.name:19}{setting.help} ({setting.allowed}; default {setting.written(setting.default)})"
             for setting in machine.declared_settings
         ]
-        lines += ["  Keys", f"    {' '.join(machine.keys)}", ""]
+        lines += ["  Keys", f"    {' '.join(machine.keys)}", ""] if machine.keys else [""]
     return "\n".join(lines).rstrip()
 
 
@@ -54,7 +55,7 @@ def _digits(duty: Floats) -> list[str]:
     """Draw seven-segment digits. A faint segment is a comma."""
 
     def stroke(digit: Floats, segment: str) -> str:
-        if segment == " " or digit[SEGMENTS.index(segment)] < DARK_SHARE * duty.max():
+        if segment not in SEGMENTS[: len(digit)] or digit[SEGMENTS.index(segment)] < DARK_SHARE * duty.max():
             return " "
         return STROKES[segment] if digit[SEGMENTS.index(segment)] > SEGMENT_SHARE * digit.max() else ","
 
@@ -75,7 +76,9 @@ def _table(display: Display, figures: Figures) -> list[str]:
     lines = ["  " + "".join(f"{title:>13}" for title in figures.words(0, 0))]
     for (column, words), rows in alike.items():
         if (column, words) in kept:
-            labels = " ".join(display.rows.labels[row] for row in rows)
+            labels = " ".join(display.rows.labels[row] for row in rows[:MOST_LABELS])
+            if len(rows) > MOST_LABELS:
+                labels += f" and {len(rows) - MOST_LABELS} more"
             leds = f"{display.columns.name(column)}, {display.rows.noun} {labels}"
             lines.append("  " + "".join(f"{word:>13}" for word in words) + f"   {leds}")
     if len(alike) > len(kept):
@@ -108,13 +111,13 @@ def probe_text(machine: Machine, result: Mapping[str, Any], inspector: Inspector
     for name, duty in result["duty"].items():
         lines += _display_text(name, machine.displays[name], np.array(duty), inspector.figures[name])
     lines += [f"scan of the {name}: {scan['words']}" for name, scan in result["scan"].items()]
-    lines.append("registers: " + " ".join(f"{name}={value:X}" for name, value in result["registers"].items()))
+    if result["registers"]:
+        lines.append("registers: " + " ".join(f"{name}={value:X}" for name, value in result["registers"].items()))
     lines += [f"{address}: {bytes.fromhex(data).hex(' ').upper()}" for address, data in result["memory"].items()]
     if result["tty"]:
         lines += ["terminal:", *(f"  {line}" for line in result["tty"].splitlines())]
     figures = {"speaker_edges": result["speaker_edges"], **result["stats"]}
     lines += [f"{name.replace('_', ' ')}: {round(value, 4)}" for name, value in figures.items()]
-    if machine.rotor:
-        timing = machine.rotor.slot_timing
+    if timing := machine.slot_timing:
         lines.append(f"budget: {timing.verdict(timing.worst_slot)}")
     return "\n".join(lines)

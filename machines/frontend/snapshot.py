@@ -208,7 +208,7 @@ def load(path: Path, machine_name: str | None = None, settings: Mapping[str, Val
         raise InputError(f"{path}: this is a snapshot of {machine.name}, not of {machine_name}")
     for name, value in (settings or {}).items():
         machine.settings[name] = value
-    machine.notes = _notes_on_sources(machine, path)
+    machine.notes = _notes_on_sources(machine, path) + (machine.script.notes if machine.script else [])
     return machine
 
 

@@ -18,6 +18,7 @@ from machines.errors import InputError
 from machines.files import make_folder, write_whole
 from machines.frontend.children import creation_flags
 from machines.instruments.pulses import PulseStats, count
+from machines.instruments.strays import Strays, find_strays
 from machines.jit.cache import cache_is_writable, entries_in_use, is_cached, kernel_folder
 from machines.registry import MACHINES
 
@@ -46,7 +47,9 @@ def compile_kernels(name: str) -> None:
     if name == SHARED:
         Digits(DriveLog.zeroed(), 1).expose(np.zeros(0), 1)
         Speaker().play(np.zeros(0), np.zeros(0), 0.001)
-        count(PulseStats.zeroed(), np.zeros(0), np.zeros(0, np.uint32), np.zeros(0, np.uint32), np.zeros(0, np.int32))
+        no_changes = np.zeros(0), np.zeros(0, np.uint32), np.zeros(0, np.uint32), np.zeros(0, np.int32)
+        count(PulseStats.zeroed(), *no_changes)
+        find_strays(Strays.zeroed(), *no_changes)
     else:
         MACHINES[name].load_kernels()
     with contextlib.suppress(InputError):

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from machines.core.arrays import Floats
 from machines.core.light import Trace
 from machines.core.machine import Machine
-from machines.core.output import Output
+from machines.core.output import SIGNALS, Output
 from machines.instruments.inspector import Inspector
 
 HEAD_ON_HZ, EDGE_HZ, TRAILS_HZ = 50, 100, 3000  # below which each is seen
@@ -122,7 +122,7 @@ class RippleMeter:
 
     def __call__(self, output: Output) -> None:
         self._kept = [item for item in self._kept if item[0] > output.ended_s - KEPT_S]
-        self._kept.append((output.ended_s, output.traces))
+        self._kept.append((output.ended_s, {name: trace for name, trace in output.traces.items() if name != SIGNALS}))
 
     def ripples(self, inspector: Inspector) -> dict[str, Ripple]:
         """Return that of each display which is scanned, by its name."""
@@ -131,18 +131,25 @@ class RippleMeter:
         found = {name: self._ripple(name, inspector) for name in inspector.figures}
         return {name: ripple for name, ripple in found.items() if ripple}
 
+    def _trace_of(self, name: str, column: int, row: int) -> tuple[Trace, tuple[int, int]]:
+        """Return the trace of an LED's tile, and the bits that its column and its row have there."""
+        tiles = self._machine.displays[name].tiles_by_name(name)
+        key, tile = next((key, tile) for key, tile in tiles.items() if column in tile.columns and row in tile.rows)
+        trace = Trace(*map(np.concatenate, zip(*(traces[key] for _, traces in self._kept), strict=True)))
+        return trace, (tile.columns.index(column), tile.rows.index(row))
+
     def _ripple(self, name: str, inspector: Inspector) -> Ripple | None:
         """Go by the slowest of the steady LEDs. In a picture that has none, go by the middle one."""
         figures, display = inspector.figures[name], self._machine.displays[name]
         pulsing = figures.refresh_hz > 0
         if not pulsing.any():
             return None
-        trace = Trace(*map(np.concatenate, zip(*(traces[name] for _, traces in self._kept), strict=True)))
         steady = pulsing & inspector.steady(figures)
         ripples = []
         for column, row in _spread(steady if steady.any() else pulsing, figures.duty):
-            harmonic = lowest_harmonic(_samples(trace, self._kept[-1][0], column, row)) if steady.any() else None
-            found = harmonic or _pulse_rate(trace, column, row)
+            trace, bits = self._trace_of(name, column, row)
+            harmonic = lowest_harmonic(_samples(trace, self._kept[-1][0], *bits)) if steady.any() else None
+            found = harmonic or _pulse_rate(trace, *bits)
             if found and found[0] >= LOWEST_HZ and found[1] >= STRONG:
                 ripples.append(Ripple(*found, display.name(column, row), steady=harmonic is not None))
         return sorted(ripples)[0 if steady.any() else len(ripples) // 2] if ripples else None

@@ -1,5 +1,7 @@
 """Each LED's figures, and what a viewer would find wrong with a display, with its cause in the program."""
 
+import itertools
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from machines.core.arrays import Floats
+from machines.core.display import Tile
 from machines.core.light import GHOST, NO_PC
 from machines.core.machine import Machine
 from machines.core.output import Output
 from machines.instruments import pulses
 from machines.instruments.meter import Meter
+from machines.instruments.strays import Strays, find_strays
 
 GHOST_SHARE = 0.005  # of a display's light, from which it is worth a warning
 UNEVEN_RATIO = 1.3
@@ -27,6 +31,21 @@ def duration(seconds: float) -> str:
         if seconds >= 0.9995 * scale:  # which would round to 1000 of the next unit
             return f"{seconds / scale:.3g} {unit}"
     return f"{seconds / 1e-9:.3g} ns" if seconds > 1e-11 else "0"
+
+
+def instant(seconds: float, nearest_s: float) -> str:
+    """Return a time in words, exactly enough to find an event that lasts for `nearest_s`."""
+    scale, unit = (1, "s") if seconds >= 1 else (1e-3, "ms")
+    return f"{seconds / scale:.{max(math.ceil(-math.log10(max(nearest_s, 1e-9) / scale)), 2)}f} {unit}"
+
+
+class _Watched(NamedTuple):
+    """What has been seen of one tile of a display."""
+
+    trace: str
+    tile: Tile
+    pulses: pulses.PulseStats
+    strays: Strays
 
 
 class Figures(NamedTuple):
@@ -53,12 +72,17 @@ class Inspector:
     def __init__(self, machine: Machine) -> None:
         self._machine, self._meter = machine, Meter(machine)
         self._began_s = self._ended_s = machine.seconds
-        self._pulse_stats = {
-            name: pulses.PulseStats.zeroed() for name, display in machine.displays.items() if display.reported
+        self._watched = {
+            name: [self._begin(*named) for named in display.tiles_by_name(name).items()]
+            for name, display in machine.displays.items()
+            if display.reported
         }
-        for stats in self._pulse_stats.values():
-            stats.off_s[:] = stats.present.since_s = stats.earlier.since_s = self._began_s
-            stats.columns_off_s = stats.rows_off_s = -1
+
+    def _begin(self, trace: str, tile: Tile) -> _Watched:
+        stats, strays = pulses.PulseStats.zeroed(), Strays.zeroed()
+        stats.off_s[:] = stats.present.since_s = strays.since_s = self._began_s
+        stats.columns_off_s = stats.rows_off_s = -1
+        return _Watched(trace, tile, stats, strays)
 
     @property
     def seconds(self) -> float:
@@ -67,23 +91,27 @@ class Inspector:
     def __call__(self, output: Output) -> None:
         self._meter(output)
         self._ended_s = output.ended_s
-        for name, stats in self._pulse_stats.items():
-            glow, clock_hz = self._machine.displays[name].glow, self._machine.clock_hz
-            stats.column_tail_s, stats.row_tail_s = (
-                side.storage_cycles / clock_hz for side in (glow.columns, glow.rows)
-            )
-            pulses.count(stats, *output.traces[name])
+        clock_hz = self._machine.clock_hz
+        for trace, tile, stats, strays in itertools.chain(*self._watched.values()):
+            stats.column_tail_s = tile.glow.columns.storage_cycles / clock_hz
+            stats.row_tail_s = tile.glow.rows.storage_cycles / clock_hz
+            pulses.count(stats, *output.traces[trace])
+            find_strays(strays, *output.traces[trace])
 
-    def _each_led(self, name: str, field: str) -> Floats:
-        columns, rows = self._machine.displays[name].shape
-        return getattr(self._pulse_stats[name], field)[:columns, :rows]
+    def _each_led(self, name: str, field: str, record: str = "pulses") -> Floats:
+        """Return a field of the tiles' `pulses` or `strays` for the whole display, as `[column, row]`."""
+        whole = np.zeros(self._machine.displays[name].shape)
+        for watched in self._watched[name]:
+            tile = watched.tile
+            whole[tile.leds] = getattr(getattr(watched, record), field)[: len(tile.columns), : len(tile.rows)]
+        return whole
 
     def _ghost_s(self, name: str) -> Floats:
-        return self._meter.light[name][GHOST] + self._each_led(name, "stray_s")
+        return self._meter.light[name][GHOST] + self._each_led(name, "stray_s", "strays")
 
     @property
     def figures(self) -> dict[str, Figures]:
-        return {name: self._figures(name) for name in self._pulse_stats}
+        return {name: self._figures(name) for name in self._watched}
 
     def _figures(self, name: str) -> Figures:
         counts = self._each_led(name, "pulses")
@@ -102,14 +130,14 @@ class Inspector:
 
     @property
     def warnings(self) -> list[str]:
-        rotor = self._machine.rotor
+        rotor, timing = self._machine.rotor, self._machine.slot_timing
         rpm = rotor.rpm if rotor else 0
         found: list[str] = []
         for name, figures in self.figures.items():
             if not rpm:  # on a spinning panel, an LED's gaps and duty are the picture
                 found += [*self._flicker(name, figures), *self._unevenness(name, figures)]
-            found += self._ghosting(name)
-        if rotor and (timing := rotor.slot_timing).overruns:
+            found += [*self._stray_light(name), *self._tails(name)]
+        if timing and timing.overruns:
             found.append(f"Overrun: in {timing.overruns} of its slots; {timing.verdict(timing.worst_slot)}")
         if rpm and 60 / rpm > STEADY_GAP_S:
             found.append(f"Flicker: at {rpm:.0f} RPM each point is lit once in {duration(60 / rpm)}")
@@ -128,7 +156,10 @@ class Inspector:
         flickering = (gaps >= LEAST_FLICKER_GAPS) & (gaps_s > LEAST_FLICKER_SHARE * span_s)
         flickering &= figures.ghost_share < MOSTLY_GHOST
         if flickering.any():
-            led, stats = _highest(gaps_s * flickering), self._pulse_stats[name]
+            led = _highest(gaps_s * flickering)
+            stats = min(
+                (watched.pulses for watched in self._watched[name]), key=lambda stats: stats.stall_s or math.inf
+            )
             yield (
                 f"Flicker: {self._machine.displays[name].name(*led)} is dark for {duration(gaps_s[led] / gaps[led])} "
                 f"at a time, {gaps[led] / span_s[led]:.0f} times a second; the lines stand still for up to "
@@ -142,7 +173,7 @@ class Inspector:
 
     def _unevenness(self, name: str, figures: Figures) -> Iterator[str]:
         duty, steady = figures.duty * (1 - figures.ghost_share), self.steady(figures)
-        if steady.any():
+        if steady.any() and not self._machine.displays[name].shaded:
             brightest = _highest(np.where(steady, duty, 0))
             dimmest = _highest(np.where(steady, 2 - duty, 0))
             if duty[brightest] > UNEVEN_RATIO * duty[dimmest]:
@@ -154,28 +185,47 @@ class Inspector:
                     f"{self._at(self._each_led(name, 'on_pc')[brightest], ' after the write at')}"
                 )
 
-    def _ghosting(self, name: str) -> Iterator[str]:
-        display, stats, light = self._machine.displays[name], self._pulse_stats[name], self._meter.light[name]
-        stray_s = self._each_led(name, "stray_s").sum(axis=1)
-        if stray_s.sum() > GHOST_SHARE * light.sum():
-            column = int(stray_s.argmax())
-            yield (
-                f"Ghosting: {stray_s.sum() / light.sum():.1%} of the light is stray; {display.rows.noun}s change while "
-                f"{display.columns.name(column)} is selected{self._at(stats.stray_pc[column])}. "
-                f"That first happens at {duration(stats.stray_from_s[column])}, and shows for "
-                f"{duration(stats.stray_for_s[column])}; blank first, then change the {display.rows.noun}s"
+    def _share_of_light(self, name: str, seconds: Floats) -> float:
+        return float(seconds.sum() / (self._meter.light[name].sum() or 1))
+
+    def _stray_light(self, name: str) -> Iterator[str]:
+        share = self._share_of_light(name, self._each_led(name, "stray_s", "strays"))
+        if share <= GHOST_SHARE:
+            return
+        display = self._machine.displays[name]
+        _, tile, _, strays = max(self._watched[name], key=lambda watched: watched.strays.stray_s.sum())
+        sides = [(strays.columns, display.columns, tile.columns), (strays.rows, display.rows, tile.rows)]
+        (scanning, scanned, lines), (setting, data, _) = sorted(sides, key=lambda side: side[0].load)
+        selected_early = scanning.early_s >= setting.early_s
+        example = scanning.example if selected_early else setting.example
+        when = f"{instant(self._machine.moment(example.at_s), example.for_s)}, {duration(example.for_s)}"
+        if selected_early:
+            fault = (
+                f"{scanned.name(lines[example.early_line])} is selected at {when} before its {data.noun}s have changed"
             )
-        if light[GHOST].sum() > GHOST_SHARE * light.sum():
-            if stats.haste_on_rows:
-                late, early = display.columns, display.rows
-            else:
-                late, early = display.rows, display.columns
-            yield (
-                f"Ghosting: {light[GHOST].sum() / light.sum():.1%} of the light is from storage tails; "
-                f"a {early.noun} comes on {duration(stats.haste_s)} before the last {late.noun}'s driver has let go"
-                f"{self._at(stats.haste_pc)}. That is worst at {duration(stats.haste_at_s)}; "
-                f"blank first, and wait {duration(stats.haste_s)} longer"
-            )
+            fault += self._at(example.late_pc)
+        else:
+            fault = f"the {data.noun}s change at {when} before {scanned.name(lines[example.late_line])} is let go"
+            fault += self._at(example.early_pc, ", by the write at")
+        yield (
+            f"Ghosting: {fault}; blank first, change the {data.noun}s, and only then select the next {scanned.noun}. "
+            f"{share:.1%} of the light is stray"
+        )
+
+    def _tails(self, name: str) -> Iterator[str]:
+        share = self._share_of_light(name, self._meter.light[name][GHOST])
+        if share <= GHOST_SHARE:
+            return
+        display = self._machine.displays[name]
+        stats = max((watched.pulses for watched in self._watched[name]), key=lambda stats: stats.haste_s)
+        late, early = (display.columns, display.rows) if stats.haste_on_rows else (display.rows, display.columns)
+        yield (
+            f"Ghosting: {share:.1%} of the light is from storage tails; "
+            f"a {early.noun} comes on {duration(stats.haste_s)} before the last {late.noun}'s driver has let go"
+            f"{self._at(stats.haste_pc)}. That is worst at "
+            f"{instant(self._machine.moment(stats.haste_at_s), stats.haste_s)}; "
+            f"blank first, and wait {duration(stats.haste_s)} longer"
+        )
 
 
 def _highest(values: Floats) -> tuple[int, int]:

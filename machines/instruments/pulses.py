@@ -25,7 +25,6 @@ class Step(Record):
 class PulseStats(Record):
     """What has been seen of one display. Arrays of `EachLed` are indexed by column and row."""
 
-    earlier: Step
     present: Step
     pulses: EachLed
     first_on_s: EachLed
@@ -35,10 +34,6 @@ class PulseStats(Record):
     longest_gap_s: EachLed
     flicker_gaps: EachLed
     flicker_s: EachLed
-    stray_s: EachLed  # lit only because columns and rows cannot change in one write
-    stray_pc: Annotated[Array, np.int64, MAX_LINES]  # by column
-    stray_from_s: Annotated[Array, np.float64, MAX_LINES]  # when the first stray light began
-    stray_for_s: Annotated[Array, np.float64, MAX_LINES]
     stall_s: float  # the longest time for which nothing changed
     stall_pc: int
     column_tail_s: float  # the drivers' storage times
@@ -85,40 +80,6 @@ def follow_leds(stats: PulseStats, now_s: float, columns: int, rows: int, pc: in
 
 
 @kernel
-def note_stray_light(stats: PulseStats, now_s: float, columns: int, rows: int, pc: int) -> None:
-    """Note the LEDs that were lit only because columns and rows cannot change in one write.
-
-    That shows as a brief state between two others, which has the columns of one and the rows of the other.
-    """
-    earlier, present = stats.earlier, stats.present
-    length_s = now_s - present.since_s
-    if length_s > (present.since_s - earlier.since_s) / 2 or not (earlier.columns and columns):
-        return
-    if present.columns == columns and present.rows == earlier.rows:
-        # The new columns came on while the old rows were still driven.
-        columns_left = columns & ~earlier.columns
-        strays = present.rows & ~rows
-        culprit = pc
-    elif present.columns == earlier.columns and present.rows == rows:
-        # The new rows came on while the old columns were still selected.
-        columns_left = earlier.columns & ~columns
-        strays = rows & ~earlier.rows
-        culprit = present.pc
-    else:
-        return
-    while columns_left and strays:
-        column = lowest_bit(columns_left)
-        rows_left = strays
-        columns_left &= columns_left - 1
-        if not stats.stray_for_s[column]:
-            stats.stray_from_s[column], stats.stray_for_s[column] = present.since_s, length_s
-            stats.stray_pc[column] = culprit
-        while rows_left:
-            stats.stray_s[column, lowest_bit(rows_left)] += length_s
-            rows_left &= rows_left - 1
-
-
-@kernel
 def note_early_switch(stats: PulseStats, now_s: float, columns: int, rows: int, pc: int) -> None:
     """Note a row that comes on within the storage time of a column's driver, or a column within a row's."""
     present = stats.present
@@ -137,7 +98,7 @@ def note_early_switch(stats: PulseStats, now_s: float, columns: int, rows: int, 
 @entry
 def count(stats: PulseStats, times_s: Array, column_log: Array, row_log: Array, pcs: Array) -> None:
     """Add a display's trace to `stats`."""
-    earlier, present = stats.earlier, stats.present
+    present = stats.present
     for index in range(len(times_s)):
         now_s = times_s[index]
         columns = column_log[index] & LINE_MASK
@@ -148,8 +109,6 @@ def count(stats: PulseStats, times_s: Array, column_log: Array, row_log: Array, 
         if now_s - present.since_s > stats.stall_s:
             stats.stall_s = now_s - present.since_s
             stats.stall_pc = present.pc
-        note_stray_light(stats, now_s, columns, rows, pc)
         note_early_switch(stats, now_s, columns, rows, pc)
         follow_leds(stats, now_s, columns, rows, pc)
-        earlier.since_s, earlier.columns, earlier.rows = present.since_s, present.columns, present.rows
         present.since_s, present.columns, present.rows, present.pc = now_s, columns, rows, pc

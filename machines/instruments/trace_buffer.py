@@ -12,6 +12,7 @@ from machines.core.machine import Machine
 from machines.core.output import SIGNALS, Output
 
 KEPT_S = 1.0
+MOST_LINES = 256  # a side with more is inside a panel, where no probe would reach
 KEPT_CHANGES = 600_000
 OVERHEAD_CHANGES = 500  # what keeping an output costs in itself, counted as so many changes
 LOW, HIGH, TAIL = 1, 2, 4  # flags; in a tail, a line has been switched off but its driver still conducts
@@ -33,10 +34,13 @@ def banks(machine: Machine) -> list[Bank]:
     for name, display in machine.displays.items():
         if not display.reported:
             continue
-        for side in ("columns", "rows"):
+        for side, other_side in (("columns", "rows"), ("rows", "columns")):
             noun, labels = getattr(display, side)
-            storage_s = float(getattr(display.glow, side).storage_cycles) / machine.clock_hz
-            found.append(Bank(name, side, noun, {label: bit for bit, label in enumerate(labels)}, storage_s))
+            for key, tile in display.tiles_by_name(name).items():
+                if getattr(tile, other_side).start == 0 and len(labels) <= MOST_LINES:
+                    storage_s = float(getattr(tile.glow, side).storage_cycles) / machine.clock_hz
+                    numbers = {labels[line]: bit for bit, line in enumerate(getattr(tile, side))}
+                    found.append(Bank(key, side, noun, numbers, storage_s))
     bits = {name: mask.bit_length() - 1 for name, mask in machine.signals.items()}
     return [*found, Bank(SIGNALS, "rows", "", bits)] if bits else found
 

@@ -89,8 +89,15 @@ class Record:
 
         It lies in ordinary pages, which take up memory only once they are used. numpy would ask for huge ones.
         """
-        pages = mmap.mmap(-1, cls.layout().itemsize, access=mmap.ACCESS_COPY)
-        return cast(Self, np.ndarray(1, cls.layout(), pages)[0])
+        return cls.several(1)[1][0]
+
+    @classmethod
+    def several(cls, count: int) -> tuple[Array, list[Self]]:
+        """Return so many records, as `zeroed` makes them: in an array for a kernel, and each on its own."""
+        layout = cls.layout()
+        pages = mmap.mmap(-1, max(count, 1) * layout.itemsize, access=mmap.ACCESS_COPY)
+        each = [np.ndarray(1, layout, pages, index * layout.itemsize)[0] for index in range(count)]
+        return np.ndarray(count, layout, pages), each
 
 
 def kernel(function: Function) -> Function:

@@ -62,7 +62,7 @@ def exercise(machine, rng, restart):
     for name, display in machine.displays.items():
 
         def checked(*arguments, name=name, display=display):
-            assert display.log.count < LOG_CAPACITY
+            assert all(tile.log.count < LOG_CAPACITY for tile in display.tiles)
             return expose[name](*arguments)
 
         display.expose = checked

@@ -15,7 +15,7 @@ def exposed(changes, ends, column_storage=0, row_storage=0):
     display = Display(DriveLog.zeroed(), Side.numbered("column", 3), Side.numbered("row", 2))
     display.glow.columns.storage_cycles, display.glow.rows.storage_cycles = column_storage, row_storage
     for cycle, lines in sorted(changes.items()):
-        drive(display.log, cycle, *lines, 0)
+        drive(display.tiles[0].log, cycle, *lines, 0)
     return np.concatenate([display.expose(np.array([end], float), 1) for end in ends])
 
 

@@ -1,0 +1,154 @@
+"""The circuit as a whole. Its displays, its clock and its rotor are whatever its latest wiring file says."""
+
+import itertools
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from machines.circuit.displays import make_display
+from machines.circuit.doubts import Polarity
+from machines.circuit.netlist import Netlist
+from machines.circuit.plan import COLOURS, Plan
+from machines.circuit.rotors import RPM, Motor
+from machines.circuit.script import CircuitScript
+from machines.circuit.source import Source
+from machines.circuit.traces import reading
+from machines.core.advice import Advice
+from machines.core.display import Digits, tile_ranges
+from machines.core.light import LOG_CAPACITY, MAX_LINES, DriveLog
+from machines.core.machine import Gauge, Machine
+from machines.core.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Setting, Value
+from machines.files import read_head
+from machines.formats.kinds import HEAD_BYTES
+from machines.jit.kernel import Now, Record
+
+IDLE_HZ = 1e6  # the clock's rate until there is a source
+SCANS_ON_THE_SCOPE = 2.5
+FOLDER = Path(__file__).parent
+
+# fmt: off
+COLOUR = Setting(
+    "colour", "Colour", "Which colour the LEDs are; `own` is the wiring file's", "own", "x", choices=("own", *COLOURS),
+    remembered=False,
+)
+# fmt: on
+
+
+class CircuitState(Record):
+    cycles: Now
+    signals: DriveLog
+
+
+class Circuit(Machine):
+    name = "circuit"
+    title = "Your own circuit"
+    summary = "Describe a display's wiring, give it a trace of its pins, and see what an eye would"
+    state = CircuitState
+    script: CircuitScript
+    declared_settings = (RPM, BRIGHTNESS, PERSISTENCE, COLOUR, *VIEWING)
+    firmware = FOLDER / "examples"
+    program_suffixes = own_suffixes = (".toml",)
+    signature = r"(?m)^[ \t]*(?:\[\[?[ \t]*(?:displays?|chips?)[ \t]*\]|(?:source|displays)[ \t]*=)"
+    programs = {}  # noqa: RUF012 (a ClassVar of Machine)
+    takes_source = True
+    builds_by_running = True
+
+    def __init__(self, settings: Mapping[str, Value]) -> None:
+        super().__init__(settings)
+        self.script = CircuitScript(self._rewire)
+        self.settings.unused = {RPM.name}
+        self._given = set(settings)
+        self._polarities: list[Polarity] = []
+        self._overflowed = False
+
+    @property
+    def plan(self) -> Plan:
+        return self.script.plan
+
+    @property
+    def clock_hz(self) -> float:
+        return self.script.source.clock_hz if self.script.source else IDLE_HZ
+
+    @property
+    def cycles(self) -> int:
+        return int(self.board.cycles)
+
+    def _rewire(self, plan: Plan, source: Source) -> Netlist:
+        netlist = Netlist(plan, source.clock_hz, self.cycles, self.board.signals)
+        source.start(self.cycles)
+        logs = iter(netlist.logs)
+        self.displays = {}
+        for planned in plan.displays:
+            own_logs = list(itertools.islice(logs, len(tile_ranges(len(planned.columns), len(planned.rows)))))
+            self.displays[planned.name] = make_display(planned, own_logs, source.clock_hz, len(plan.displays) > 1)
+        for tile in self.tiles.values():
+            tile.glow.now = self.clock.due_cycles
+        self._fit_rotor(plan, source)
+        self.signals = {name: 1 << bit for bit, name in enumerate(plan.signals)}
+        self.cycles_per_write = source.cycles_per_change
+        self.scope_s = SCANS_ON_THE_SCOPE * source.scan_s if source.scan_s else Machine.scope_s
+        self._polarities = [Polarity(planned, self.displays[planned.name]) for planned in plan.displays]
+        self._overflowed = False
+        self.blank_s = 0
+        self.settings.changed = True
+        vars(self).pop("fields", None)
+        return netlist
+
+    def _fit_rotor(self, plan: Plan, source: Source) -> None:
+        """The file's speed goes on the dial when it is new, unless the user has given one from the start."""
+        spin, old_spin = plan.spin, self.plan.spin
+        self.rotor = spin and (source.rotor(spin) or Motor(source.clock_hz))
+        self.settings.unused = set() if isinstance(self.rotor, Motor) else {RPM.name}
+        if spin and spin.rpm is not None and (spin.rpm != old_spin.rpm if old_spin else RPM.name not in self._given):
+            self.suit(RPM.name, spin.rpm)
+
+    def apply_settings(self) -> None:
+        if isinstance(self.rotor, Motor):
+            self.rotor.state.rpm = self.settings.number(RPM.name)
+
+    def execute(self, deadline: int) -> None:
+        if deadline <= self.cycles:
+            return
+        if self.script.source:
+            self.script.source.run(self.script.netlist, self.cycles, deadline)
+        self.board.cycles = deadline
+        self._overflowed |= max(self.script.netlist.fullest_log, self.board.signals.count) == LOG_CAPACITY
+        for polarity in self._polarities:
+            polarity.watch()
+
+    def moment(self, seconds: float) -> float:
+        """Return the time in the source."""
+        if not self.script.source:
+            return seconds
+        cycle = self.clock.due_cycles + (seconds - self.seconds) * self.clock_hz
+        return self.script.source.own_seconds(round(cycle))
+
+    def gauges(self) -> list[Gauge]:
+        return [Gauge("Turning at", f"{self.rotor.rpm:,.0f} RPM", plain=True)] if self.rotor else []
+
+    def warnings(self) -> list[Advice]:
+        source = self.script.source
+        found = [polarity.advice for polarity in self._polarities if polarity.advice]
+        if self._overflowed:
+            found.append(
+                Advice(f"Too fast: lines change over {LOG_CAPACITY:,} times in a millisecond, and some are lost")
+            )
+        if source and self.blank_s is not None and self.blank_s >= source.patience_s:
+            found.append(
+                Advice(
+                    "Nothing shows: no column has conducted together with a row. A line conducts while its net is "
+                    "high, or with a ! before its name while it is low; and never while it floats"
+                )
+            )
+        return found
+
+    @classmethod
+    def source_kind(cls, path: Path) -> str:
+        return "a trace of pins" if reading.is_trace(read_head(path, HEAD_BYTES), path.name) else ""
+
+    @classmethod
+    def load_kernels(cls) -> None:
+        reading.load_kernels()
+        cls({}).script.netlist.run_to(0)
+        Digits(DriveLog.several(2)[1], 2 * MAX_LINES).expose(np.zeros(2), 1)  # whose tiles are not one block of memory

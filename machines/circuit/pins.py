@@ -1,0 +1,19 @@
+"""The pins of the ATmega328P, by their names on an Uno and on the chip."""
+
+import re
+
+PORTS = "BCD"
+UNO_NAMES = {
+    **{f"D{number}": f"PD{number}" for number in range(8)},
+    **{f"D{number + 8}": f"PB{number}" for number in range(6)},
+    **{f"A{number}": f"PC{number}" for number in range(6)},
+}
+
+
+def other_names(name: str) -> list[str]:
+    """Return what else a trace may call this pin: D10 is PB2, and bit 2 of PORTB."""
+    pin = re.fullmatch(rf"P([{PORTS}])([0-7])", UNO_NAMES.get(name, name))
+    if not pin:
+        return []
+    on_an_uno = [uno_name for uno_name, chip_name in UNO_NAMES.items() if chip_name == pin[0]]
+    return [each for each in (*on_an_uno, pin[0], f"PORT{pin[1]}[{pin[2]}]") if each != name]
