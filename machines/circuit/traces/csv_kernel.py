@@ -1,4 +1,4 @@
-"""Reads the rows of a logic analyser's table: a time, and then a 0 or a 1 for each channel.
+"""Reads the rows of a logic analyser's table: a time, and then a 0, a 1 or an X for each channel.
 
 A time is a decimal number, such as -0.000125 or 1,25e-4, or a date, such as 2024-02-29T23:59:59.000125+01:00. A float
 would lose the nanoseconds of a date, so a time is a pair: whole units, and millionths of millionths of one.
@@ -8,6 +8,7 @@ from typing import Annotated
 
 import numpy as np
 
+from machines.circuit.traces.characters import LOWER_CASE, NO_LEVEL, POINT, SPACE, ZERO, byte_at, is_digit, level_at
 from machines.circuit.traces.collector import MOST_NETS, Collector, end_instant, is_full, set_level
 from machines.jit.kernel import Array, Record, entry, kernel, rarely
 
@@ -16,8 +17,7 @@ FRACTION_DIGITS = 12
 _WHOLE_DIGITS = 18
 _POWERS = 10 ** np.arange(_WHOLE_DIGITS, dtype=np.int64)
 _NO_TIME = (0, -(10**_WHOLE_DIGITS))
-_LINE_FEED, _RETURN, _SPACE, _QUOTE, _PLUS, _MINUS, _POINT, _COMMA, _COLON, _ZERO, _NINE, _E, _Z = b'\n\r "+-.,:09ez'
-_LOWER_CASE = 0x20
+_LINE_FEED, _RETURN, _QUOTE, _PLUS, _MINUS, _COMMA, _COLON, _E, _Z = b'\n\r"+-,:ez'
 _DATE_LENGTH = len("2024-02-29T23:59:59")
 _DAY_S = 86400
 
@@ -29,9 +29,10 @@ class Table(Record):
     ticks_in_unit: int
     latest_unit: int  # beyond which the ticks might overflow
     column_count: int  # without the time
-    nets: Annotated[Array, np.int16, MOST_NETS]  # of each column, or -1
+    is_wanted: Annotated[Array, np.uint8, MOST_NETS]  # by column
+    columns: Annotated[Array, np.uint16, MOST_NETS]  # by net
     net_count: int
-    row_levels: Annotated[Array, np.uint8, MOST_NETS]  # by net
+    row_levels: Annotated[Array, np.uint8, MOST_NETS]  # by column
     row_count: int
     first_whole: int
     first_fraction: int
@@ -49,24 +50,24 @@ def _ends_line(byte: int) -> bool:
 def _field_end(table: Table, text: Array, position: int) -> int:
     """The text finishes with the end of a line, which stops every search."""
     is_quoted = False
-    while not _ends_line(text[position]) and (is_quoted or text[position] != table.separator):
-        is_quoted ^= text[position] == _QUOTE
+    while not _ends_line(byte_at(text, position)) and (is_quoted or byte_at(text, position) != table.separator):
+        is_quoted ^= byte_at(text, position) == _QUOTE
         position += 1
     return position
 
 
 @kernel
 def _trimmed(text: Array, start: int, end: int) -> tuple[int, int]:
-    while start < end and (text[start] <= _SPACE or text[start] == _QUOTE):
+    while start < end and (byte_at(text, start) <= SPACE or byte_at(text, start) == _QUOTE):
         start += 1
-    while start < end and (text[end - 1] <= _SPACE or text[end - 1] == _QUOTE):
+    while start < end and (byte_at(text, end - 1) <= SPACE or byte_at(text, end - 1) == _QUOTE):
         end -= 1
     return start, end
 
 
 @kernel
 def _digits_end(text: Array, position: int) -> int:
-    while _ZERO <= text[position] <= _NINE:
+    while is_digit(byte_at(text, position)):
         position += 1
     return position
 
@@ -76,26 +77,26 @@ def _integer(text: Array, start: int, end: int) -> int:
     """Return the value of a few digits, or -1 if they are not that."""
     value = 0
     for position in range(start, end):
-        if not _ZERO <= text[position] <= _NINE:
+        if not is_digit(byte_at(text, position)):
             return -1
-        value = value * 10 + (text[position] - _ZERO)
+        value = value * 10 + (byte_at(text, position) - ZERO)
     return value if 0 < end - start <= 4 else -1
 
 
 @kernel
 def _decimal(text: Array, start: int, end: int) -> tuple[int, int]:
-    sign = -1 if text[start] == _MINUS else 1
-    start += text[start] == _MINUS or text[start] == _PLUS
+    sign = -1 if byte_at(text, start) == _MINUS else 1
+    start += byte_at(text, start) == _MINUS or byte_at(text, start) == _PLUS
     point = digits_end = _digits_end(text, start)
-    if point < end and (text[point] == _POINT or text[point] == _COMMA):
+    if point < end and (byte_at(text, point) == POINT or byte_at(text, point) == _COMMA):
         digits_end = _digits_end(text, point + 1)
     if point == start and digits_end <= point + 1:
         return _NO_TIME
     place = point - start - 1  # the power of ten of the first digit
     if rarely(digits_end < end):
-        if text[digits_end] | _LOWER_CASE != _E:
+        if byte_at(text, digits_end) | LOWER_CASE != _E:
             return _NO_TIME
-        mark = text[digits_end + 1]
+        mark = byte_at(text, digits_end + 1)
         exponent = _integer(text, digits_end + 1 + (mark == _MINUS or mark == _PLUS), end)
         if exponent < 0:
             return _NO_TIME
@@ -105,7 +106,7 @@ def _decimal(text: Array, start: int, end: int) -> tuple[int, int]:
     whole = fraction = 0
     for position in range(start, digits_end):
         if position != point:
-            digit = text[position] - _ZERO
+            digit = byte_at(text, position) - ZERO
             if place >= 0:
                 whole += digit * _POWERS[place]
             elif place >= -FRACTION_DIGITS:
@@ -125,7 +126,12 @@ def _day_number(year: int, month: int, day: int) -> int:
 
 @kernel
 def _zone_start(text: Array, start: int, end: int) -> int:
-    while start < end and text[start] != _PLUS and text[start] != _MINUS and text[start] | _LOWER_CASE != _Z:
+    while (
+        start < end
+        and byte_at(text, start) != _PLUS
+        and byte_at(text, start) != _MINUS
+        and byte_at(text, start) | LOWER_CASE != _Z
+    ):
         start += 1
     return start
 
@@ -142,14 +148,14 @@ def _minute_of(text: Array, start: int, zone: int, end: int) -> int:
         zone_minutes = _integer(text, end - 2, end) if end - zone >= 5 else 0
     if year | month | day | hour | minute | zone_hours | zone_minutes < 0:
         return -1
-    ahead = (zone_hours * 60 + zone_minutes) * (-1 if text[zone] == _MINUS else 1)
+    ahead = (zone_hours * 60 + zone_minutes) * (-1 if byte_at(text, zone) == _MINUS else 1)
     return _day_number(year, month, day) * _DAY_S + (hour * 60 + minute - ahead) * 60
 
 
 @kernel
 def _time(text: Array, start: int, end: int) -> tuple[int, int]:
     minute = 0
-    if end - start >= _DATE_LENGTH and text[start + 4] == _MINUS and text[start + 16] == _COLON:
+    if end - start >= _DATE_LENGTH and byte_at(text, start + 4) == _MINUS and byte_at(text, start + 16) == _COLON:
         zone = _zone_start(text, start + _DATE_LENGTH, end)
         minute = _minute_of(text, start, zone, end)
         start, end = start + _DATE_LENGTH - 2, zone
@@ -181,20 +187,20 @@ def _ticks(table: Table, collector: Collector, text: Array, start: int, end: int
 def _read_levels(table: Table, text: Array, end: int) -> int:
     """Read the fields that follow the separator at `end`. Return where the line ends, or the fault begins."""
     for column in range(table.column_count):
-        start, net = end + 1, table.nets[column]
+        start = end + 1
         end = _field_end(table, text, start)
         table.column = column
-        if _ends_line(text[end]) and column + 1 < table.column_count:
+        if _ends_line(byte_at(text, end)) and column + 1 < table.column_count:
             table.status = TOO_FEW
             return end
-        if net >= 0:
+        if table.is_wanted[column]:
             first, last = _trimmed(text, start, end)
-            if last - first != 1 or text[first] | 1 != _ZERO | 1:
+            if last - first != 1 or level_at(text, first) == NO_LEVEL:
                 table.status = BAD_LEVEL
                 return start
-            table.row_levels[net] = text[first] & 1
-    while not _ends_line(text[end]):
-        if text[end] > _SPACE and text[end] != table.separator:
+            table.row_levels[column] = level_at(text, first)
+    while not _ends_line(byte_at(text, end)):
+        if byte_at(text, end) > SPACE and byte_at(text, end) != table.separator:
             table.status = TOO_MANY
             return end
         end += 1
@@ -205,9 +211,9 @@ def _read_levels(table: Table, text: Array, end: int) -> int:
 def _next_row(table: Table, text: Array, position: int) -> int:
     """Pass over blank lines, and the rows of bare separators that a spreadsheet leaves."""
     start = position
-    while position < len(text) and (text[position] <= _SPACE or text[position] == table.separator):
+    while position < len(text) and (byte_at(text, position) <= SPACE or byte_at(text, position) == table.separator):
         position += 1
-        if _ends_line(text[position - 1]):
+        if _ends_line(byte_at(text, position - 1)):
             start = position
     return start
 
@@ -224,10 +230,10 @@ def scan(table: Table, collector: Collector, text: Array) -> int:
         end, time = start - 1, table.row_count
         if table.has_times:
             end = _field_end(table, text, start)
-            if table.has_split_times and not _ends_line(text[end]):
+            if table.has_split_times and not _ends_line(byte_at(text, end)):
                 end = _field_end(table, text, end + 1)
             time = _ticks(table, collector, text, start, end)
-            if table.status == FINE and _ends_line(text[end]):
+            if table.status == FINE and _ends_line(byte_at(text, end)):
                 table.status, table.column = TOO_FEW, -1
             if table.status != FINE:
                 return start
@@ -239,8 +245,9 @@ def scan(table: Table, collector: Collector, text: Array) -> int:
         table.time = time
         table.row_count += 1
         for net in range(table.net_count):
-            if table.row_levels[net] != collector.new_levels[net]:
-                set_level(collector, net, table.row_levels[net])
+            level = table.row_levels[table.columns[net]]
+            if level != collector.new_levels[net]:
+                set_level(collector, net, level)
 
 
 @entry

@@ -4,9 +4,11 @@ A simulator can declare a million of them. They are kept in a temporary SQLite d
 it outgrows two megabytes.
 """
 
+import functools
 import itertools
 import re
 import sqlite3
+import sys
 import weakref
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -19,6 +21,8 @@ WIDEST_BUS = 1 << 24
 _MOST_RIVALS = 8  # that the message about an ambiguous name lists
 _BRACKETED_BIT = re.compile(r"(.+?) ?[\[(](-?[0-9]{1,9})[\])]")
 _NUMBER = re.compile(r"0|[1-9][0-9]*")
+
+_Reading = list[tuple[str, int | None]]  # names to look for, each with the index of one bit if only that is meant
 
 
 class Variable(NamedTuple):
@@ -47,12 +51,12 @@ def _loosely(name: str) -> str:
     return name.casefold().replace(" ", "").replace("_", "")
 
 
-def _stem(name: str) -> str:
-    """Return what all the ways to write a name have in common."""
-    return _loosely(name.rpartition(".")[2])
+def _key(name: str) -> str:
+    """Return what all spellings of a name have in common, backwards, so that an index can find it by its ending."""
+    return _loosely(f".{name}")[::-1]
 
 
-def _as_bits(name: str) -> list[tuple[str, int | None]]:
+def _as_bits(name: str) -> _Reading:
     """Return each bus and index that a name could mean: `d12` is bit 12 of `d`, or bit 2 of `d1`."""
     if match := _BRACKETED_BIT.fullmatch(name):
         return [(match[1], int(match[2]))]
@@ -73,10 +77,24 @@ def _meanings(parts: list[Variable], index: int | None) -> list[tuple[int, ...]]
     return [*wires, tuple(signal for _, signal in bits)] if bits else wires
 
 
+def _endings(full_name: str) -> Iterator[str]:
+    """Yield a name with more and more of its scopes. The dot in a name such as `P1.3` begins none."""
+    for dot in reversed(list(re.finditer(r"\.(?=\D)", full_name))):
+        yield full_name[dot.end() :]
+
+
+def _range_of(parts: list[Variable]) -> str:
+    ranges = [part.indexes() for part in parts if part.indexes()]
+    if not ranges:
+        return ""
+    low, high = min(indexes[0] for indexes in ranges), max(indexes[-1] for indexes in ranges)
+    return f"[{high}..{low}]" if high > low else f"[{low}]"
+
+
 def _ambiguous(name: str, rivals: list[str]) -> InputError:
     if len(set(rivals)) == 1:
         return InputError(f"the trace has several signals named {rivals[0]}. Give each a name of its own")
-    listed = list(dict.fromkeys(rivals[:_MOST_RIVALS])) + (["others"] if len(rivals) > _MOST_RIVALS else [])
+    listed = sorted(set(rivals[:_MOST_RIVALS])) + (["others"] if len(rivals) > _MOST_RIVALS else [])
     return InputError(f"{name} could be {', '.join(listed[:-1])} or {listed[-1]} in the trace. Say which")
 
 
@@ -84,16 +102,16 @@ class Names:
     def __init__(self, variables: Iterable[Variable]) -> None:
         self._database = sqlite3.connect("", check_same_thread=False)
         weakref.finalize(self, self._database.close)
-        rows = ((_stem(variable.name), *variable) for variable in variables)
+        rows = ((_key(variable.name), *variable) for variable in variables)
         with self._database:
-            self._database.execute("CREATE TABLE variables (stem, name, channel, left_index, right_index)")
+            self._database.execute("CREATE TABLE variables (key, name, channel, left_index, right_index)")
             self._database.executemany("INSERT INTO variables VALUES (?, ?, ?, ?, ?)", rows)
-            self._database.execute("CREATE INDEX by_stem ON variables (stem, name)")
+            self._database.execute("CREATE INDEX by_key ON variables (key, name)")
 
     def find(self, name: str) -> list[int]:
         """Return the signals that a name stands for, by the strictest reading of it that finds any."""
         spellings: tuple[Callable[[str], str], ...] = str, str.casefold, _loosely
-        readings: tuple[list[tuple[str, int | None]], ...] = [(name, None)], _as_bits(name)
+        readings: tuple[_Reading, ...] = [(name, None)], _as_bits(name)
         for spell, reading, in_full in itertools.product(spellings, readings, (True, False)):
             found: dict[tuple[int, ...], str] = {}
             for signals, full_name in self._matches(reading, spell, in_full):
@@ -108,47 +126,40 @@ class Names:
 
     def shortest(self) -> list[str]:
         """Return the shortest name that is enough for each wire or bus, up to MOST_LISTED, in the file's order."""
+
+        @functools.cache
+        def meaning(name: str) -> int | None:
+            try:
+                return hash(tuple(self.find(name)))
+            except InputError:
+                return None
+
         full_names: dict[str, None] = {}
         for (full_name,) in self._database.execute("SELECT name FROM variables ORDER BY rowid"):
             full_names[full_name] = None
             if len(full_names) == MOST_LISTED:
                 break
-        return list(dict.fromkeys(map(self._shortest, full_names)))
-
-    def _shortest(self, full_name: str) -> str:
-        parts, scopes = self._parts(full_name), full_name.split(".")
-        endings = (".".join(scopes[first:]) for first in range(len(scopes) - 1, 0, -1))
-        name = next((ending for ending in endings if self._is_enough(ending, parts)), full_name)
-        ranges = [part.indexes() for part in parts if part.indexes()]
-        if not ranges:
-            return name
-        low, high = min(indexes[0] for indexes in ranges), max(indexes[-1] for indexes in ranges)
-        return f"{name}[{high}..{low}]" if high > low else f"{name}[{low}]"
-
-    def _is_enough(self, ending: str, parts: list[Variable]) -> bool:
-        """Whether only these parts and their aliases have a name that ends so."""
-        channels = {part.channel for part in parts}
-        rows = self._database.execute(
-            "SELECT channel FROM variables WHERE stem = ? AND substr('.' || name, ?) = ?",
-            (_stem(ending), -len(ending) - 1, f".{ending}"),
-        )
-        return ending[:1].isalpha() and all(channel in channels for (channel,) in rows)
+        names = []
+        for full_name in full_names:
+            wanted = meaning(full_name)
+            enough = (name for name in _endings(full_name) if wanted is not None and meaning(name) == wanted)
+            names.append(next(enough, full_name) + _range_of(self._parts(full_name)))
+        return list(dict.fromkeys(names))
 
     def _parts(self, full_name: str) -> list[Variable]:
         rows = self._database.execute(
-            "SELECT DISTINCT name, channel, left_index, right_index FROM variables WHERE stem = ? AND name = ? LIMIT ?",
-            (_stem(full_name), full_name, MOST_NETS + 1),
+            "SELECT DISTINCT name, channel, left_index, right_index FROM variables WHERE key = ? AND name = ? LIMIT ?",
+            (_key(full_name), full_name, MOST_NETS + 1),
         )
         return [Variable(*row) for row in rows]
 
     def _matches(
-        self, reading: list[tuple[str, int | None]], spell: Callable[[str], str], in_full: bool
+        self, reading: _Reading, spell: Callable[[str], str], in_full: bool
     ) -> Iterator[tuple[tuple[int, ...], str]]:
         for name, index in reading:
-            wanted = spell(name)
-            for (full_name,) in self._database.execute(
-                "SELECT DISTINCT name FROM variables WHERE stem = ?", (_stem(name),)
-            ):
-                if spell(full_name) == wanted if in_full else spell(full_name).endswith(f".{wanted}"):
+            keys = _key(name), _key(name) + ("" if in_full else chr(sys.maxunicode))
+            rows = self._database.execute("SELECT DISTINCT key, name FROM variables WHERE key BETWEEN ? AND ?", keys)
+            for _, full_name in rows:
+                if spell(f".{full_name}").endswith(spell(f".{name}")):
                     for signals in _meanings(self._parts(full_name), index):
                         yield signals, full_name if index is None else f"{full_name}[{index}]"

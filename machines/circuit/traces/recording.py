@@ -72,7 +72,7 @@ class Recording:
             self._take(collector)
         self.length_ns = int(nanoseconds(collector, length_ticks))
         if not self.length_ns:
-            raise InputError(f"{on_one_line(self._path)}: this trace ends at the time at which it begins")
+            raise InputError(f"{on_one_line(self._path)}: this trace lasts no time, or less than a nanosecond")
         self.most_in_a_millisecond = int(collector.most_in_a_millisecond)
         self.digest = f"{self._checksum:08x}-{self.count:x}-{self.length_ns:x}"
         note_progress(self._path, 1)

@@ -6,6 +6,7 @@ logic-1-N     the samples, each of unitsize bytes with the lowest first. Version
 """
 
 import contextlib
+import math
 import re
 import struct
 import zipfile
@@ -38,6 +39,7 @@ from machines.jit.kernel import Array, Record, entry, kernel
 BLOCK_BYTES = 1 << 20
 ZIP_MAGIC = b"PK\x03\x04"
 _LARGEST_UNIT = 1024
+_STRIDE_BYTES = 128
 _LARGEST_METADATA = 1 << 20
 _FIRST_MEMBER = re.compile(rb"PK\x03\x04.{22}(?:\x07\0..version|\x08\0..metadata|....logic-1)", re.DOTALL)
 _RATE = re.compile(r"([0-9]{1,15}(?:\.[0-9]{1,12})?) *([kmg]?)(?:hz)?", re.IGNORECASE)
@@ -51,18 +53,29 @@ class Samples(Record):
     count: int  # of the samples so far
     net_count: int
     bits: Annotated[Array, np.int32, MOST_NETS]  # which bit of a sample each net is
-    masks: Annotated[Array, np.uint8, _LARGEST_UNIT]  # the bits of each byte that are wanted
+    stride: int  # a number of bytes that is whole samples
+    masks: Annotated[Array, np.uint8, _LARGEST_UNIT]  # the bits that are wanted, of each byte in a stride
 
 
 @kernel
-def _next_change(samples: Samples, data: Array, start: int) -> int:
-    """Return the offset of the first sample from `start` on that differs from the one before, or of the data's end."""
-    unit, byte = samples.unit, 0
-    for position in range(start, len(data)):
-        if (data[position] ^ data[position - unit]) & samples.masks[byte]:
-            return position - byte
-        byte = byte + 1 if byte + 1 < unit else 0
-    return len(data)
+def _is_steady(samples: Samples, data: Array, start: int, count: int) -> bool:
+    """Whether some bytes of whole samples have the levels of the sample before. This compiles to vector code."""
+    now, before = data[start:], data[start - samples.unit :]
+    differences = np.uint8(0)
+    for index in range(count):
+        differences = np.uint8(differences | (now[index] ^ before[index]) & samples.masks[index])
+    return not differences
+
+
+@kernel
+def _next_change(samples: Samples, data: Array, position: int) -> int:
+    """Return the offset of the next sample that differs from the one before it, or of the data's end."""
+    if position < len(data) and _is_steady(samples, data, position, samples.unit):
+        while position + samples.stride <= len(data) and _is_steady(samples, data, position, samples.stride):
+            position += samples.stride
+        while position < len(data) and _is_steady(samples, data, position, samples.unit):
+            position += samples.unit
+    return position
 
 
 @entry
@@ -189,10 +202,11 @@ class SigrokFile(TraceFile):
     def _fill(self, recording: Recording, signals: Sequence[int]) -> None:
         collector, samples = new_collector(self._sample_ns), Samples.zeroed()
         samples.unit, samples.net_count = self._unit, len(signals)
+        samples.stride = self._unit * math.ceil(_STRIDE_BYTES / self._unit)
         for net, signal in enumerate(signals):
             bit, _ = channel_and_place(signal)
             samples.bits[net] = bit
-            samples.masks[bit >> 3] |= 1 << (bit & 7)
+            samples.masks[bit >> 3 :: self._unit] |= 1 << (bit & 7)
         total = sum(chunk.file_size for chunk in self._chunks) // self._unit
         if total > collector.latest_tick:
             raise self._error(TOO_LONG)

@@ -1,4 +1,8 @@
-"""Value change dumps (IEEE 1364), as simulators and logic analysers write them."""
+"""Value change dumps (IEEE 1364), as simulators and logic analysers write them.
+
+The reader is our own because no library is both quick and small. pyvcd streams, but at 0.14 million changes a second.
+vcdvcd reads 0.5 million and pywellen 2 million, and both keep the whole dump, in more memory than its size on the disk.
+"""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +21,7 @@ from machines.errors import on_one_line
 from machines.jit.kernel import Array
 
 _SIGNATURE = re.compile(
-    rb"^\s*\$(?:date|version|timescale|comment)\s[^\0]*?\$end|^\s*\$(?:scope|var)\s[^\n]*\$end|\A\s*\$comment\s",
+    rb"^[ \t]*\$(?:date|version|timescale|comment)\s[^\0]*?\$end|^[ \t]*\$(?:scope|var)\s[^\n]*\$end|\A\s*\$comment\s",
     re.MULTILINE,
 )
 _CAUSES = {

@@ -11,18 +11,15 @@ from typing import Annotated
 
 import numpy as np
 
-from machines.circuit.changes import FLOATING, HIGH, LOW
+from machines.circuit.changes import FLOATING, LOW
+from machines.circuit.traces.characters import LOWER_CASE, NO_LEVEL, POINT, SPACE, ZERO, byte_at, is_digit, level_at
 from machines.circuit.traces.collector import MOST_NETS, MOST_TICKS, Collector, end_instant, is_full, set_level
 from machines.jit.kernel import Array, Record, entry, kernel, rarely
 
 FINE, UNFINISHED, BAD_WORD, BAD_TIME, BACKWARDS, TOO_LATE, BAD_VECTOR, UNKNOWN_CODE = range(8)
 SHORT_KEYS = 1 << 16  # those of the codes of one or two characters, which are looked up directly
 _KEY_BASE, _KEY_MASK = 257, (1 << 54) - 1
-_SPACE, _HASH, _DOLLAR, _POINT, _ZERO, _NINE, _VECTOR, _REAL, _STRING = b" #$.09brs"
-_LOWER_CASE = 0x20
-_NO_LEVEL = 4
-_LEVELS = np.full(256, _NO_LEVEL, np.uint8)
-_LEVELS[list(b"0lL")], _LEVELS[list(b"1hH")], _LEVELS[list(b"xXzZuUwW-")] = LOW, HIGH, FLOATING
+_HASH, _DOLLAR, _VECTOR, _REAL, _STRING = b"#$brs"
 
 
 class Dump(Record):
@@ -47,7 +44,7 @@ def key_of(text: Array, start: int, end: int) -> int:
     """Return the number that stands for a word. It is exact for six characters, and a hash of any more."""
     key = 0
     for position in range(start, end):
-        key = (key * _KEY_BASE + text[position]) & _KEY_MASK
+        key = (key * _KEY_BASE + byte_at(text, position)) & _KEY_MASK
     return key
 
 
@@ -58,14 +55,14 @@ _END, _DUMPVARS, _DUMPALL, _DUMPON, _DUMPOFF = (
 
 @kernel
 def _word_start(text: Array, position: int) -> int:
-    while position < len(text) and text[position] <= _SPACE:
+    while position < len(text) and byte_at(text, position) <= SPACE:
         position += 1
     return position
 
 
 @kernel
 def _word_end(text: Array, position: int) -> int:
-    while position < len(text) and text[position] > _SPACE:
+    while position < len(text) and byte_at(text, position) > SPACE:
         position += 1
     return position
 
@@ -93,16 +90,16 @@ def _close_instant(dump: Dump, collector: Collector) -> None:
 @kernel
 def _take_time(dump: Dump, collector: Collector, text: Array, start: int, end: int) -> int:
     time, position = 0, start
-    while position < end and _ZERO <= text[position] <= _NINE:
+    while position < end and is_digit(byte_at(text, position)):
         if rarely(time >= MOST_TICKS // 10):
             return TOO_LATE
-        time = time * 10 + (text[position] - _ZERO)
+        time = time * 10 + (byte_at(text, position) - ZERO)
         position += 1
     if position == start:
         return BAD_TIME
-    if rarely(position < end and text[position] == _POINT):  # a script may write 120.0
+    if rarely(position < end and byte_at(text, position) == POINT):  # a script may write 120.0
         position += 1
-        while position < end and text[position] == _ZERO:
+        while position < end and byte_at(text, position) == ZERO:
             position += 1
     if position < end:
         return BAD_TIME
@@ -127,19 +124,25 @@ def _take_keyword(dump: Dump, collector: Collector, key: int) -> None:
 
 
 @kernel
+def _first_bit(text: Array, start: int) -> int:
+    """PyMTL writes b0b10 for b10. The text finishes with white space, so the byte after a 0 is there."""
+    return start + 3 if byte_at(text, start + 1) == ZERO and byte_at(text, start + 2) == _VECTOR else start + 1
+
+
+@kernel
 def _are_bits(text: Array, start: int, end: int) -> bool:
     levels = 0
     for position in range(start, end):
-        levels |= _LEVELS[text[position]]
-    return start < end and levels < _NO_LEVEL
+        levels |= level_at(text, position)
+    return levels < NO_LEVEL
 
 
 @kernel
 def _take_bits(dump: Dump, collector: Collector, text: Array, start: int, end: int, taps: tuple[int, int]) -> None:
-    padding = FLOATING if _LEVELS[text[start]] == FLOATING else LOW
+    padding = FLOATING if level_at(text, start) == FLOATING else LOW
     for tap in range(taps[0], taps[1]):
         position = end - 1 - dump.tap_places[tap]
-        set_level(collector, dump.tap_nets[tap], _LEVELS[text[position]] if position >= start else padding)
+        set_level(collector, dump.tap_nets[tap], level_at(text, position) if position >= start else padding)
 
 
 @entry
@@ -152,7 +155,7 @@ def scan(dump: Dump, collector: Collector, text: Array, keys: Array, first_taps:
         if start == len(text) or is_full(collector):
             return start
         end = _word_end(text, start)
-        first = text[start]
+        first = byte_at(text, start)
         if rarely(dump.is_in_comment != 0):
             dump.is_in_comment = key_of(text, max(start, end - 4), end) != _END
         elif first == _HASH:
@@ -160,11 +163,11 @@ def scan(dump: Dump, collector: Collector, text: Array, keys: Array, first_taps:
         elif rarely(first == _DOLLAR):
             _take_keyword(dump, collector, key_of(text, start, end))
         else:
-            kind = first | _LOWER_CASE
-            if _LEVELS[first] != _NO_LEVEL:
+            kind = first | LOWER_CASE
+            if level_at(text, start) != NO_LEVEL:
                 value_start, value_end = start, start + 1
-            elif kind == _VECTOR and _are_bits(text, start + 1, end):
-                value_start, value_end = start + 1, end
+            elif kind == _VECTOR and _are_bits(text, _first_bit(text, start), end):
+                value_start, value_end = _first_bit(text, start), end
             elif kind == _REAL or kind == _STRING:
                 value_start, value_end = end, end
             else:
