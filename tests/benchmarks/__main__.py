@@ -6,11 +6,12 @@ import shutil
 import sys
 import tempfile
 
-from tests.benchmarks import cores, frames, soak, starts
+from tests.benchmarks import cores, frames, soak, starts, traces
 from tests.xvfb import virtual_screen, window_manager
 
 TABLES = {
     "cores": cores.table,
+    "traces": traces.table,
     "start": starts.start_table,
     "first": starts.first_start_table,
     "scenes": frames.scene_table,

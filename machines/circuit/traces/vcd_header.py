@@ -40,6 +40,7 @@ class _Cursor:
                 self.offset = self._buffer_offset + match.end()
                 return before + self._buffer[position : match.start()], match[0]
             if self._is_at_end:
+                self.offset = self._buffer_offset + len(self._buffer.rstrip())
                 return before, b""
             searched = max(position, len(self._buffer) - _LONGEST_MATCH)
             before = (before + self._buffer[position:searched])[: _LONGEST_DECLARATION + 1]
