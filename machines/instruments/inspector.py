@@ -200,16 +200,15 @@ class Inspector:
         example = scanning.example if selected_early else setting.example
         when = f"{instant(self._machine.moment(example.at_s), example.for_s)}, {duration(example.for_s)}"
         if selected_early:
-            fault = (
-                f"{scanned.name(lines[example.early_line])} is selected at {when} before its {data.noun}s have changed"
-            )
-            fault += self._at(example.late_pc)
+            line, pc = scanned.name(lines[example.early_line]), example.late_pc
+            fault = f"{line} is selected at {when} before its {data.noun}s have changed"
         else:
-            fault = f"the {data.noun}s change at {when} before {scanned.name(lines[example.late_line])} is let go"
-            fault += self._at(example.early_pc, ", by the write at")
+            line, pc = scanned.name(lines[example.late_line]), example.early_pc
+            fault = f"the next {data.noun}s come on at {when} before {line} is let go"
+        cause = f"; {data.noun}s change while {line} is selected{self._at(pc)}" if pc != NO_PC else ""
         yield (
             f"Ghosting: {fault}; blank first, change the {data.noun}s, and only then select the next {scanned.noun}. "
-            f"{share:.1%} of the light is stray"
+            f"{share:.1%} of the light is stray{cause}"
         )
 
     def _tails(self, name: str) -> Iterator[str]:

@@ -12,7 +12,7 @@ import numpy as np
 from machines.core.light import MAX_LINES
 from machines.jit.kernel import Array, Record, entry, kernel, lowest_bit
 
-BRIEF = 0.5  # of the resting states, which no state between them may outlast
+BRIEF = 0.4  # of the resting states, which no state between may outlast. A bit plane has half the time of the next
 CLEARER = 2  # how much longer an overlap must be to take the place of an earlier example
 LINE_MASK = (1 << MAX_LINES) - 1
 

@@ -69,8 +69,8 @@ def test_any_pulse_train_has_its_fundamental(hz, duty):
 
 def test_a_ghost_is_told_with_its_time_and_its_cure():
     (warning,) = probe(Launch("kim", "ghosting").build(), 0, 0.1)["warnings"]
-    cause, when, cure = re.fullmatch(
-        r".*; (.*)\. That first happens at (\d+) µs, and shows for 8 µs; (.*)", warning
+    digit, when_ms = re.match(
+        r"Ghosting: (digit \d) is selected at ([\d.]+) ms, 8 µs before its segments have changed; blank first", warning
     ).groups()
-    assert cause.startswith("segments change while digit")
-    assert (int(when) < 1000, cure) == (True, "blank first, then change the segments")
+    assert float(when_ms) < 1
+    assert f"segments change while {digit} is selected, at 0227 (ghosting.asm, line" in warning
