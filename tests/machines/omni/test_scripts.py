@@ -186,7 +186,7 @@ def test_any_values_run_or_are_refused(opened, edits):
     try:
         assert seen(opened("\n".join(lines)), 0.04).shape == (488, 648)
     except InputError as error:
-        assert str(error).startswith(f"{opened.folder / 'a.toml'}: ")
+        assert str(error).startswith((f"{opened.folder / 'a.toml'}, line ", f"{opened.folder / 'a.toml'}: "))
 
 
 def many(sprite, count=400):
