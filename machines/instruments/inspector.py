@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from machines.core.machine import Machine
 from machines.core.output import Output
 from machines.instruments import pulses
 from machines.instruments.meter import Meter
-from machines.instruments.strays import Strays, find_strays
+from machines.instruments.strays import Strays, find_strays, stray_seconds
 
 GHOST_SHARE = 0.005  # of a display's light, from which it is worth a warning
 UNEVEN_RATIO = 1.3
@@ -98,16 +98,22 @@ class Inspector:
             pulses.count(stats, *output.traces[trace])
             find_strays(strays, *output.traces[trace])
 
-    def _each_led(self, name: str, field: str, record: str = "pulses") -> Floats:
-        """Return a field of the tiles' `pulses` or `strays` for the whole display, as `[column, row]`."""
+    def _joined(self, name: str, of_tile: Callable[[_Watched], Floats]) -> Floats:
+        """Return a figure of each tile's LEDs for the whole display, as `[column, row]`."""
         whole = np.zeros(self._machine.displays[name].shape)
         for watched in self._watched[name]:
             tile = watched.tile
-            whole[tile.leds] = getattr(getattr(watched, record), field)[: len(tile.columns), : len(tile.rows)]
+            whole[tile.leds] = of_tile(watched)[: len(tile.columns), : len(tile.rows)]
         return whole
 
+    def _each_led(self, name: str, field: str) -> Floats:
+        return self._joined(name, lambda watched: getattr(watched.pulses, field))
+
+    def _stray_s(self, name: str) -> Floats:
+        return self._joined(name, lambda watched: stray_seconds(watched.strays))
+
     def _ghost_s(self, name: str) -> Floats:
-        return self._meter.light[name][GHOST] + self._each_led(name, "stray_s", "strays")
+        return self._meter.light[name][GHOST] + self._stray_s(name)
 
     @property
     def figures(self) -> dict[str, Figures]:
@@ -189,11 +195,11 @@ class Inspector:
         return float(seconds.sum() / (self._meter.light[name].sum() or 1))
 
     def _stray_light(self, name: str) -> Iterator[str]:
-        share = self._share_of_light(name, self._each_led(name, "stray_s", "strays"))
+        share = self._share_of_light(name, self._stray_s(name))
         if share <= GHOST_SHARE:
             return
         display = self._machine.displays[name]
-        _, tile, _, strays = max(self._watched[name], key=lambda watched: watched.strays.stray_s.sum())
+        _, tile, _, strays = max(self._watched[name], key=lambda watched: stray_seconds(watched.strays).sum())
         sides = [(strays.columns, display.columns, tile.columns), (strays.rows, display.rows, tile.rows)]
         (scanning, scanned, lines), (setting, data, _) = sorted(sides, key=lambda side: side[0].load)
         selected_early = scanning.early_s >= setting.early_s

@@ -3,12 +3,16 @@
 The lines rest in one state, pass through brief ones, and come to rest again. On the way, each line moves at most once,
 and each step moves only columns or only rows. If one side has begun to move while the other is still as it was, the
 display shows the old columns with the new rows, or the new columns with the old rows.
+
+A dim LED can look the same, if its short time comes just before the next column. So nothing counts on a display that
+more often moves both sides in one step, as it then has no need to pass through such states.
 """
 
 from typing import Annotated
 
 import numpy as np
 
+from machines.core.arrays import Floats
 from machines.core.light import MAX_LINES
 from machines.jit.kernel import Array, Record, entry, kernel, lowest_bit
 
@@ -49,7 +53,14 @@ class Strays(Record):
     since_s: float  # when the present state began
     rested_s: float  # for how long the lines last rested
     longest_step_s: float  # of the states since then
+    overlaps: int  # how often there has been stray light
+    leaps: int  # how often both sides have moved at once
     stray_s: Annotated[Array, np.float64, (MAX_LINES, MAX_LINES)]  # by column and row
+
+
+def stray_seconds(strays: Strays) -> Floats:
+    """Return the stray light of each LED, by column and row."""
+    return strays.stray_s * (strays.overlaps > strays.leaps)
 
 
 @kernel
@@ -58,6 +69,7 @@ def count_overlaps(strays: Strays, early: Moves, late: Moves, columns_are_early:
     risen, fallen = early.present & ~early.resting, late.resting & ~late.present
     if not (risen and fallen) or early.last_s >= late.first_s:
         return
+    strays.overlaps += 1
     while risen:
         line = lowest_bit(risen)
         risen &= risen - 1
@@ -117,6 +129,7 @@ def find_strays(strays: Strays, times_s: Array, column_log: Array, row_log: Arra
             bear_load(rows, length_s)
         turns_back = column_step & (columns.present ^ columns.resting) or row_step & (rows.present ^ rows.resting)
         moves_both = column_step != 0 and row_step != 0
+        strays.leaps += moves_both
         if turns_back or moves_both or length_s > BRIEF * strays.rested_s:  # so the present state was a rest
             was_lit = columns.resting != 0 and rows.resting != 0
             if (is_lit or was_lit) and strays.longest_step_s <= BRIEF * length_s:

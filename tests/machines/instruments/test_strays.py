@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from machines.instruments.strays import Strays, find_strays
+from machines.instruments.strays import Strays, find_strays, stray_seconds
 
 DWELL_S, WRITE_S = 1e-3, 5e-6
 
@@ -17,7 +17,7 @@ def strays_of(states, swapped=False):
     strays = Strays.zeroed()
     times_s = np.cumsum(lengths_s) - lengths_s
     find_strays(strays, times_s, *(sides[::-1] if swapped else sides), np.arange(len(states), dtype=np.int32))
-    return strays.stray_s.T if swapped else strays.stray_s
+    return stray_seconds(strays).T if swapped else stray_seconds(strays)
 
 
 def one_at_a_time(columns, old, new):
@@ -64,7 +64,7 @@ def test_stray_light_is_all_that_falls_on_leds_outside_the_picture(order, swappe
 def test_bit_planes_are_not_taken_for_ghosts(planes, blanking):
     rng = random.Random(1)
     for _ in range(30):
-        picture = [{plane: rng.randrange(4) for plane in planes} for _ in range(4)]
+        picture = [{plane: rng.randrange(16) for plane in planes} for _ in range(4)]
         states = []
         for column in [*range(4)] * 3:
             for plane in planes:
