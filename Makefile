@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test thorough lint bench soak fuzz pictures
+.PHONY: run test thorough lint bench soak fuzz pictures traces
 
 run: .venv/installed
 	$(BIN)/phosphene demo
@@ -26,6 +26,9 @@ soak: .venv/installed-dev
 
 fuzz: .venv/installed-dev
 	PHOSPHENE_FUZZ=20 $(BIN)/pytest --numprocesses 2 tests/machines
+
+traces: .venv/installed
+	$(BIN)/python tests/machines/circuit/example_traces.py
 
 RENDER := $(BIN)/phosphene render
 pictures: .venv/installed

@@ -50,7 +50,29 @@ class Circuit(Machine):
     firmware = FOLDER / "examples"
     program_suffixes = own_suffixes = (".toml",)
     signature = r"(?m)^[ \t]*(?:\[\[?[ \t]*(?:displays?|chips?)[ \t]*\]|(?:source|displays)[ \t]*=)"
-    programs = {}  # noqa: RUF012 (a ClassVar of Machine)
+    programs = {  # noqa: RUF012 (a ClassVar of Machine)
+        "sunset": "A 64x32 HUB75 panel mixes its colours from six bit planes",
+        "ghost-digits": "Each digit is selected too early, and shows a ghost of its neighbour",
+        "cured-digits": "The same digits, blanked while their segments change",
+        "heartbeat": "A heart beats on an 8x8 matrix, behind two 74HC595s",
+        "hello-7219": "A MAX7219 scans eight digits by itself",
+        "ticker-7219": "A word scrolls along a chain of four MAX7219s",
+        "charlie-rings": "Rings spread over 56 LEDs, charlieplexed on eight pins",
+        "ripple": "Water ripples in an 8x8x8 cube",
+        "watch-face": "One spinning arm of 48 LEDs paints a dial",
+        "globe": "A spinning matrix sweeps out a globe",
+    }
+    default_program = "sunset"
+    templates = {  # noqa: RUF012 (a ClassVar of Machine)
+        "digits": "cured-digits",
+        "matrix": "heartbeat",
+        "charlieplex": "charlie-rings",
+        "cube": "ripple",
+        "hub75": "sunset",
+        "max7219": "hello-7219",
+        "propeller": "watch-face",
+        "volume": "globe",
+    }
     takes_source = True
     builds_by_running = True
 
