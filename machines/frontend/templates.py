@@ -28,6 +28,10 @@ def write(kind: type[Machine], name: str | None, out: Path | None) -> str:
         )
     original = locate(kind, kind.templates[name]).path
     out = out or Path(name + original.suffix)
+    if out.suffix.lower() != original.suffix:
+        raise InputError(f"--out: {out} should end in {original.suffix}")
+    if not out.parent.is_dir():
+        raise InputError(f"--out: there is no folder {out.parent}")
     companions = [path for path in Launch(kind.name, kind.templates[name]).build().sources if path != original]
     copies = {out.parent / path.name: read_bytes(path) for path in companions}
     copies = {path: data for path, data in copies.items() if not (path.is_file() and read_bytes(path) == data)}

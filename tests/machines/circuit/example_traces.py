@@ -174,11 +174,12 @@ def hello():
 
 
 BANNER = np.pad(lettering("PHOSPHENE   "), ((0, 1), (0, 0)))
+TICKER_STEP_US = 255_000  # an LED that is dark for less between two strokes would be said to flicker
 
 
 def ticker():
     pins = set_up_max7219s(4)
-    for step in pins.on_timer(60_000, range(BANNER.shape[1])):
+    for step in pins.on_timer(TICKER_STEP_US, range(BANNER.shape[1])):
         for y, line in enumerate(np.roll(BANNER, -step, axis=1)):
             tell_max7219s(pins, 1 + y, np.packbits(line[:32]))
     return pins
@@ -246,7 +247,7 @@ def landscape():
     picture = blend([0, 8, 15, horizon], [(30, 30, 120), (120, 40, 160), (235, 60, 110), (255, 140, 40)])
     for star in ((1, 5), (4, 13), (2, 22), (1, 44), (5, 52), (2, 59)):
         picture[star] = 230, 230, 255
-    sun = np.hypot(x - 31.5, y - 16) < 9.3
+    sun = np.hypot(x - 31.5, y - 16) < 9.7
     picture[sun] = blend([7, horizon], [(255, 250, 140), (255, 180, 30)])[sun]
     ridge = np.interp(x, [0, 7, 12, 16, 25, 39, 47, 51, 57, 63], [15, 11, 16, 14, 21, 21, 15, 17, 12, 16])
     picture[y > ridge] = 40, 0, 70
@@ -301,10 +302,10 @@ def dial():
     face |= ray(304.5, 0, 22, 3.2) | ray(54, 0, 35, 2.2) | ray(210, -7, 36, 0.9)
     for hour in range(1, 13):
         face |= ray(30 * hour, 39 if hour % 3 else 43, 45, 1.7)
-    for text, across, up in (("12", 0, 34), ("3", 35, 0), ("6", 0, -34), ("9", -35, 0)):
+    for text, across, up in (("12", 0, 33), ("3", 35, 0), ("6", 0, -33), ("9", -35, 0)):
         glyph = np.pad(lettering(text), 1)
-        line = np.floor((up - y) / 1.6 + glyph.shape[0] / 2).astype(int).clip(0, glyph.shape[0] - 1)
-        place = np.floor((x - across) / 1.6 + glyph.shape[1] / 2).astype(int).clip(0, glyph.shape[1] - 1)
+        line = np.floor((up - y) / 2 + glyph.shape[0] / 2).astype(int).clip(0, glyph.shape[0] - 1)
+        place = np.floor((x - across) / 2 + glyph.shape[1] / 2).astype(int).clip(0, glyph.shape[1] - 1)
         face |= glyph[line, place]
     return face
 
