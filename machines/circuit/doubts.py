@@ -3,8 +3,10 @@
 import numpy as np
 
 from machines.circuit.plan import HUB75, DisplayPlan
+from machines.circuit.seam import Integers
 from machines.core.advice import Advice
 from machines.core.display import Display
+from machines.core.light import MAX_LINES
 
 FEWEST_LINES = 3  # with two, all but one is one
 ENOUGH_CHANGES = 2000
@@ -12,12 +14,12 @@ MOSTLY = 0.6  # of the time
 
 
 class Polarity:
-    """Watches the first changes of one display's lines."""
+    """Watches the first changes of the lines of one display's first tile."""
 
     def __init__(self, plan: DisplayPlan, display: Display) -> None:
         self._plan, self._display = plan, display
         self._seen = np.zeros((3, 0), np.int64)  # cycles, columns and rows
-        self._done = plan.shape == HUB75 or plan.spin is not None or len(display.tiles) > 1
+        self._done = plan.shape == HUB75 or plan.spin is not None
         self.advice: Advice | None = None
 
     def watch(self) -> None:
@@ -32,21 +34,27 @@ class Polarity:
         self._done = self._seen.shape[1] >= ENOUGH_CHANGES
         self.advice = self.advice or self._judge()
 
-    def _takes_turns(self, side: int, dark: bool) -> bool:
-        """Return whether one line at a time is mostly on, or is mostly `dark`, and every line has had several turns."""
-        count = self._display.shape[side]
-        lengths, lines = np.diff(self._seen[0]), self._seen[1 + side, :-1]
-        if dark:
-            lines = ~lines & (1 << count) - 1
-        alone = np.bitwise_count(lines) == 1
+    def _turns(self, lines: Integers) -> tuple[Integers, float]:
+        """Return each line that has been on alone, in order, and the share of any line's time on that this makes."""
+        lengths, alone = np.diff(self._seen[0]), np.bitwise_count(lines) == 1
         turns = lines[alone][np.diff(lines[alone], prepend=0) != 0]
-        all_had_turns = len(np.unique(turns)) == count and len(turns) > 2 * count
-        return all_had_turns and lengths[alone].sum() > MOSTLY * lengths.sum()
+        return turns, lengths[alone].sum() / max(lengths[lines != 0].sum(), 1)
+
+    def _is_inside_out(self, side: int) -> bool:
+        """Return whether each line has had several turns at being the only one off, with no scan on the other side."""
+        count = self._display.shape[side]
+        if not FEWEST_LINES <= count <= MAX_LINES:
+            return False
+        dark_turns, dark_share = self._turns(~self._seen[1 + side, :-1] & (1 << count) - 1)
+        other_turns, other_share = self._turns(self._seen[2 - side, :-1])
+        other_scans = len(other_turns) > count and other_share > MOSTLY
+        all_had_turns = len(np.unique(dark_turns)) == count and len(dark_turns) > 2 * count
+        return all_had_turns and dark_share > MOSTLY and not other_scans
 
     def _judge(self) -> Advice | None:
         for side, key in enumerate(("columns", "rows")):
             count, noun = self._display.shape[side], getattr(self._display, key).noun
-            if count >= FEWEST_LINES and self._takes_turns(side, True) and not self._takes_turns(1 - side, False):
+            if self._is_inside_out(side):
                 return Advice(
                     f"Inside out: {count - 1} of the {count} {noun}s are on at a time, where a scan has one. "
                     f"In the wiring of '{self._plan.name}', add a ! before each of the {key}, or take it away"

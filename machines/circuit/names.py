@@ -8,7 +8,7 @@ from machines.circuit.changes import HIGH, LOW
 from machines.circuit.nets import GND, VCC
 from machines.circuit.plan import Line
 from machines.circuit.source import Source
-from machines.errors import InputError
+from machines.errors import InputError, on_one_line
 from machines.formats.toml_table import Table
 
 LONGEST_NAME = 200
@@ -59,7 +59,8 @@ class Names:
             try:
                 lines += self._lines_of(item)
             except InputError as error:
-                raise table.item_error(key, index, str(error)) from None
+                cause = on_one_line(str(error))
+                raise (table.item_error(key, index, cause) if items is given else table.error(key, cause)) from None
             if len(lines) > most:
                 raise table.error(key, f"it takes up to {most} nets" if most > 1 else "it takes only one net")
         if not lines:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from machines.circuit.chips.catalogue import BY_NAME
 from machines.core.light import MAX_LINES
 from machines.formats.toml_table import Rgb
 
@@ -80,6 +81,10 @@ class Plan:
     @property
     def spin(self) -> Spin | None:
         return self.displays[0].spin if self.displays else None
+
+    @property
+    def scans_by_itself(self) -> bool:
+        return any(BY_NAME[chip.kind].scans for chip in self.chips)
 
     @property
     def signals(self) -> dict[str, int]:

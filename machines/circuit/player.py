@@ -3,20 +3,18 @@
 import io
 import json
 import math
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, BinaryIO
 
 import numpy as np
 
-from machines.circuit.changes import LEVEL_MASK, NET_MASK, NET_SHIFT, TIME_SHIFT
-from machines.circuit.chips.catalogue import BY_NAME
+from machines.circuit.index_pulses import find_pulses
 from machines.circuit.netlist import Netlist
 from machines.circuit.nets import MOST_SOURCE_NETS
 from machines.circuit.pins import other_names
 from machines.circuit.plan import Line, Plan, Spin
 from machines.circuit.rotors import RPM, Follower
-from machines.circuit.seam import WHOLE, Integers, Seam, find_seam, scan_starts
+from machines.circuit.seam import WHOLE, History, Integers, Seam, find_seam, scan_starts
 from machines.circuit.source import Source
 from machines.circuit.traces.reading import Recording, open_trace
 from machines.core.arrays import Floats
@@ -30,7 +28,7 @@ NS_PER_S, NS_PER_MS = 10**9, 10**6
 SHORTEST_LOOP_S = 1e-4
 LONGEST_SET_UP_S = 0.5  # a trace that is over by then only sets up the picture of a chip that scans by itself
 LONGEST_SHORT_S, MOST_SHORT_CHANGES = 20, 50_000_000  # in a trace with more, a seam is too rare to look for
-MOST_SURVEYED = 4_000_000  # changes of a display's lines
+MOST_SURVEYED = 4_000_000  # changes of the displays' lines
 OWN_CHANGES_A_MS = 250  # the most that chips make by themselves
 LARGEST_PACKED = 8 << 20  # bytes. Of a larger trace, a snapshot holds only the place
 REFERENCE = ".reference"  # after the name of such a trace in a snapshot
@@ -89,9 +87,6 @@ class TracePlayer(Source):
         self._recording = recording = self._record()
         if self._digest_expected not in ("", recording.digest):
             raise InputError(f"{self.path} has changed since")
-        self.cycles_per_change = NS_PER_MS / (
-            2 * recording.most_in_a_millisecond + OWN_CHANGES_A_MS * NS_PER_S / self.clock_hz
-        )
         self.patience_s = recording.length_ns / self.clock_hz
         self.notes = list(recording.notes)
         if self._data is None:
@@ -104,10 +99,17 @@ class TracePlayer(Source):
         if spin and spin.pulse:
             self._pulses = self._find_pulses(spin.pulse, must_time=spin.rpm is None)
         self._seam = self._choose_seam(plan)
+        lap = recording.length_ns - self._seam.cycle if self._seam else NS_PER_MS
+        self.cycles_per_change = self._least_spacing(laps_a_ms=max(NS_PER_MS / lap, 1))
         if self._seam:
             self._at_seam = Netlist(plan, self.clock_hz, 0, DriveLog.zeroed())
-            for _ in self._rehearse(self._at_seam, self._seam.cycle):
-                pass
+            if self._seam.cycle:
+                self._play(self._at_seam, 0, self._seam.cycle, 0)
+
+    def _least_spacing(self, laps_a_ms: float = 1) -> float:
+        """Return the fewest cycles between changes, on average over a millisecond."""
+        from_trace = 2 * self._recording.most_in_a_millisecond * laps_a_ms
+        return NS_PER_MS / (from_trace + OWN_CHANGES_A_MS * NS_PER_S / self.clock_hz)
 
     def _record(self) -> Recording:
         earlier, self._earlier = self._earlier, None
@@ -118,35 +120,16 @@ class TracePlayer(Source):
 
     def _find_pulses(self, pulse: Line, must_time: bool) -> Integers:
         """Return the time at which each index pulse begins."""
-        shortest_turn = 60 / RPM.high * self.clock_hz
-        pulses: list[int] = []
-        bounced = False
-        for changes in self._recording.between(1, self._recording.length_ns + 1):
-            times = changes[(changes >> NET_SHIFT & NET_MASK == pulse.net) & (changes & LEVEL_MASK == pulse.level)]
-            times >>= TIME_SHIFT
-            index = times.searchsorted(pulses[-1] + shortest_turn) if pulses else 0
-            count_before = len(pulses)
-            while index < len(times):
-                pulses.append(int(times[index]))
-                index = times.searchsorted(pulses[-1] + shortest_turn)
-            bounced |= len(pulses) - count_before < len(times)
+        pulses, bounced = find_pulses(self._recording, pulse, shortest_turn=60 / RPM.high * self.clock_hz)
         if bounced:
-            self.notes.append(f"index pulses that would mean over {RPM.high:,.0f} RPM are taken for bounces")
-        if len(pulses) < 2 and must_time:
-            raise InputError(
-                f"{self.path}: it has {len(pulses) or 'no'} index pulse, and timing a turn takes two; "
-                "capture for longer, or give the display an rpm"
-            )
-        return np.array(pulses if len(pulses) > 1 else [], np.int64)
-
-    def _rehearse(self, netlist: Netlist, end: int) -> Iterator[DriveLog]:
-        """Play the trace up to `end`. Yield the first display's log whenever it is about to be emptied."""
-        step = max(int(LOG_CAPACITY * self.cycles_per_change), 1)
-        for first in range(0, end, step):
-            self._play(netlist, first, min(first + step, end), 0)
-            yield netlist.logs[0]
-            for log in (*netlist.logs, netlist.signals):
-                log.count = 0
+            self.notes.append(f"the index bounces; chatter, and pulses that would mean over {RPM.high:,.0f} RPM, are left out")
+        if len(pulses) > 1:
+            return pulses
+        lack = f"it has {len(pulses) or 'no'} index pulse, and timing a turn takes two"
+        if must_time:
+            raise InputError(f"{self.path}: {lack}; capture for longer, or give the display an rpm")
+        self.notes.append(f"{self.path.name}: {lack}, so the display turns at the speed on the dial")
+        return pulses[:0]
 
     def _choose_seam(self, plan: Plan) -> Seam | None:
         length = self._recording.length_ns
@@ -154,7 +137,7 @@ class TracePlayer(Source):
         if length < SHORTEST_LOOP_S * self.clock_hz:
             self.notes.append(f"{lasts}, too short to repeat; `slower = 1000` in the wiring would stretch it")
             return None
-        if any(BY_NAME[chip.kind].scans for chip in plan.chips):
+        if plan.scans_by_itself:
             holds = length < LONGEST_SET_UP_S * self.clock_hz
             self.notes.append(f"{lasts}, and then {'its last picture stays' if holds else 'starts again'}")
             return None if holds else WHOLE
@@ -174,14 +157,26 @@ class TracePlayer(Source):
         length = self._recording.length_ns
         if length > LONGEST_SHORT_S * self.clock_hz or self._recording.count > MOST_SHORT_CHANGES:
             return WHOLE
-        parts, count = [], 0
-        for log in self._rehearse(Netlist(plan, self.clock_hz, 0, DriveLog.zeroed()), length):
-            parts.append([each[: log.count].astype(np.int64) for each in (log.cycle_log, log.column_log, log.row_log)])
-            count += log.count
+        histories = self._survey(plan)
+        seams = (find_seam(scan_starts(history), length, histories) for history in histories)
+        return next((seam for seam in seams if seam.scans), WHOLE)
+
+    def _survey(self, plan: Plan) -> list[History]:
+        """Play the whole trace, and return what each tile's lines do; or nothing, if that is too much to keep."""
+        netlist, length = Netlist(plan, self.clock_hz, 0, DriveLog.zeroed()), self._recording.length_ns
+        parts: list[list[Integers]] = [[] for _ in netlist.logs]
+        step, count = max(int(LOG_CAPACITY * self._least_spacing()), 1), 0
+        for first in range(0, length, step):
+            self._play(netlist, first, min(first + step, length), 0)
+            for own_parts, log in zip(parts, netlist.logs, strict=True):
+                if log.count or not own_parts:
+                    logged = [each[: log.count] for each in (log.cycle_log, log.column_log, log.row_log)]
+                    own_parts.append(np.array(logged, np.int64))
+                    count += log.count
+                    log.count = 0
             if count > MOST_SURVEYED:
-                return WHOLE
-        starts, light = scan_starts(*np.concatenate(parts, axis=1))
-        return find_seam(starts, length, light)
+                return []
+        return [History(*np.hstack(own_parts)) for own_parts in parts]
 
     # Playing.
 
@@ -232,7 +227,8 @@ class TracePlayer(Source):
         first_lap, last_lap = ((cycle - began - repeated[0]) // lap for cycle in (start, end))
         later = repeated + lap * np.arange(max(first_lap, 1), max(last_lap, 0) + 2)[:, None]
         first_turn = pulses[1] - pulses[0]
-        earlier = pulses[0] - first_turn * np.arange(math.ceil(pulses[0] / first_turn), 0, -1)
+        most, fewest = (math.ceil((began + pulses[0] - cycle) / first_turn) for cycle in (start, end))
+        earlier = pulses[0] - first_turn * np.arange(most, max(fewest - 2, 0), -1)
         cycles = began + np.concatenate([earlier, pulses, later.ravel()])
         return cycles[max(cycles.searchsorted(start, "right") - 1, 0) : cycles.searchsorted(end, "right") + 1]
 

@@ -21,6 +21,7 @@ from machines.formats.toml_table import Table
 
 SOURCE_FOLDER = "source/"  # before the source's name in a snapshot
 MOST_SLOWER = 1e6
+MOST_SLOWER_WITH_A_SCAN = 1000  # beyond that, the trace's nanoseconds are too coarse to time a chip's own scan
 NO_PLAN = Plan("", "", (), (), {})
 
 
@@ -72,8 +73,11 @@ class CircuitScript(Script):
         raise InputError(f"its trace was too large to go into it, and {on_one_line(source)} has gone or has changed")
 
     def _connect(self, table: Table, data: bytes, path: Path, file: BinaryIO, digest: str = "") -> None:
-        source = TracePlayer(path, file, table.number("slower", 1, 1, MOST_SLOWER), self.source, digest)
+        slower = table.number("slower", 1, 1, MOST_SLOWER)
+        source = TracePlayer(path, file, slower, self.source, digest)
         plan = read_plan(table, source)
+        if slower > MOST_SLOWER_WITH_A_SCAN and plan.scans_by_itself:
+            raise table.error("slower", f"with a chip that scans by itself, it can be up to {MOST_SLOWER_WITH_A_SCAN}")
         source.prepare(plan)
         name, packed_source = source.pack()
         self.files = {table.path.name: data, SOURCE_FOLDER + name: packed_source}

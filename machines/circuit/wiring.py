@@ -12,7 +12,7 @@ from machines.circuit.chips import hub75
 from machines.circuit.chips.catalogue import BY_NAME
 from machines.circuit.chips.chip import LONGEST_CHAIN, ChipKind
 from machines.circuit.names import Names
-from machines.circuit.nets import FIRST_OUTPUT, GND, MOST_NETS, MOST_TILES
+from machines.circuit.nets import FIRST_OUTPUT, GND, MOST_NETS, MOST_SOURCE_NETS, MOST_TILES
 from machines.circuit.plan import (
     COLOURS,
     CUBE,
@@ -95,7 +95,7 @@ def _limited(table: Table, key: str, most: int) -> list[Table]:
 
 def _pair(table: Table, key: str, example: str) -> tuple[int, int]:
     match table.value(key):
-        case [int(across), int(down)] if min(across, down) > 0:
+        case [int(across), int(down)] if min(across, down) > 0 and bool not in (type(across), type(down)):
             return across, down
     raise table.error(key, f"it should be two whole numbers, as in {example}")
 
@@ -193,12 +193,15 @@ def _spin(table: Table, names: Names) -> Spin | None:
         if stray := next((key for key in _SPIN_KEYS if key in table), None):
             raise table.error(stray, 'it is for a display that spins; add spin = "propeller" or spin = "volume"')
         return None
+    pulse = names.lines(table, "index", 1)[0] if "index" in table else None
+    if pulse and pulse.net >= MOST_SOURCE_NETS:
+        raise table.error("index", "it should be a net of the source, and not a chip's output or a supply")
     return Spin(
         table.text("spin", SPINS),
         clockwise="direction" not in table or table.text("direction", ("clockwise", "anticlockwise")) == "clockwise",
         axis_at_left="axis" in table and table.text("axis", ("middle", "left")) == "left",
         rpm=table.number("rpm", None, RPM.low, RPM.high) if "rpm" in table else None,
-        pulse=names.lines(table, "index", 1)[0] if "index" in table else None,
+        pulse=pulse,
     )
 
 

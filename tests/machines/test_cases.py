@@ -20,6 +20,7 @@ TEC1_CASES = """
 """
 KIM_CASES = "aart-b aart-b-asm bright-a bright-a-asm"
 CASES = {"tec1": TEC1_CASES.split(), "kim": KIM_CASES.split()}
+CIRCUIT_SOURCES = "digits-clean.vcd digits-ghost.vcd matrix-595.vcd matrix-595.sr charlieplex.vcd hub75.sr"
 DISPLAYS = {"tec1": {"digits", "matrix"}, "kim": {"digits"}}
 
 
@@ -58,3 +59,21 @@ def test_case(shared, machine, name):
 def test_every_case_in_the_reference_material_is_named_here_once(shared, machine):
     names = [case["name"] for case in read_cases(shared, machine)]
     assert sorted(names) == sorted(set(names) & set(CASES[machine]))
+
+
+@pytest.mark.parametrize("source", CIRCUIT_SOURCES.split())
+def test_circuit_case(shared, source):
+    case = next((case for case in read_cases(shared, "circuit") if case["source"] == source), None)
+    case = case or unavailable(f"cases/circuit/expected.json has no case for {source}")
+    wiring, trace = (str(reference_file(shared, "circuit", name)) for name in (case["circuit"], source))
+    result = probe(Launch("circuit", wiring, loads=[trace]).build(), case["skip"], case["seconds"])
+    assert set(result["duty"]) == set(case["duty"])
+    for display, duty in case["duty"].items():
+        np.testing.assert_allclose(result["duty"][display], duty, atol=case["within"])
+    if "ghosting" in case:
+        assert any(warning.startswith("Ghosting") for warning in result["warnings"]) == case["ghosting"]
+
+
+def test_every_circuit_case_with_a_trace_is_named_here_once(shared):
+    traces = [case["source"] for case in read_cases(shared, "circuit") if not case["source"].endswith(".hex")]
+    assert sorted(traces) == sorted(set(traces) & set(CIRCUIT_SOURCES.split()))

@@ -27,15 +27,15 @@ KIND = ChipKind(
 
 @kernel
 def react(chip: Chip, inputs: int, nets: Nets) -> None:
+    if not inputs & RUNNING:
+        for link in range(chip.count):
+            chip.shifted[link] = 0
     if (inputs ^ chip.before) & (LATCH | DISABLED) or chip.due <= nets.now:
         for link in range(chip.count):
             if rises(chip, inputs, LATCH):
                 chip.stored[link] = chip.shifted[link]
             set_three_state(nets, chip.first_output + WIDTH * link, WIDTH, chip.stored[link], inputs & DISABLED)
-    if not inputs & RUNNING:
-        for link in range(chip.count):
-            chip.shifted[link] = 0
-    elif rises(chip, inputs, CLOCK):
+    if inputs & RUNNING and rises(chip, inputs, CLOCK):
         shift(chip, inputs & DATA, WIDTH)
     if not inputs & CLOCK:
         pass_on(chip, nets, WIDTH * chip.count, WIDTH)

@@ -10,7 +10,7 @@
 
     Register  1 to 8   a digit: bit 7 is the point, and bits 6 to 0 are the segments a to g
               9        a bit for each digit, which if set shows its low four bits as 0 to 9, -, E, H, L, P or nothing
-              10       the intensity n, from 0 to 15: segments are lit for 2n + 1 of a digit's 32 steps
+              10       the intensity n, from 0 to 15: a digit is chosen and lit for 2n + 1 of its 32 steps
               11       the last digit that is scanned
               12       0 shuts it down, as it is at first
               15       1 lights every segment at full intensity, even when it is shut down
@@ -66,10 +66,10 @@ def scan(chip: Chip, link: int, step: int, nets: Nets) -> int:
         segments = 0xFF
     elif chip.stored[registers + DECODE] >> digit & 1:
         segments = segments & POINT | CODE_B[segments & 15]
-    chosen = 1 << digit if testing or chip.stored[registers + RUNNING] & 1 else 0
+    is_lit = phase < lit_steps and (testing | chip.stored[registers + RUNNING] & 1) != 0
     first = chip.first_output + link * OUTPUT_COUNT
-    set_nets(nets, first, 8, chosen, LOW, HIGH)
-    set_nets(nets, first + 8, 8, segments if chosen and phase < lit_steps else 0, HIGH, LOW)
+    set_nets(nets, first, 8, 1 << digit if is_lit else 0, LOW, HIGH)
+    set_nets(nets, first + 8, 8, segments if is_lit else 0, HIGH, LOW)
     return step - phase + (lit_steps if phase < lit_steps else STEPS)
 
 

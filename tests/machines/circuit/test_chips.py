@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from tests.machines.circuit.models import Max7219, duty_of, panel_duty_of
 from tests.machines.circuit.random_circuits import KINDS, PINS, noise, random_chip, random_network, random_panel, showing
 from tests.machines.circuit.rig import MS, US, build, duty, names, sent, timed
-from tests.support import EFFORT, watch
+from tests.support import EFFORT, probe, watch
 
 SEEDS = range(8 * EFFORT)
 SERIAL = {"data": "data", "clock": "clock", "latch": "latch"}
@@ -94,9 +94,10 @@ def test_a_chain_of_max7219s_shows_what_its_registers_say(tmp_path, seed):
     assert_allclose(list(duties.values()), [model.duty() for model in models], atol=2e-5)
 
 
-def max7219(tmp_path, words, **keys):
+def max7219(tmp_path, words, storage_ns=0, **keys):
     trace = timed([step for word in words for step in sent([word], 16)])
-    return build(tmp_path, *trace, [digits_of("digits", "u")], [{"name": "u", "kind": "max7219"} | SERIAL], **keys)
+    display = digits_of("digits", "u") | {"column_storage_ns": storage_ns}
+    return build(tmp_path, *trace, [display], [{"name": "u", "kind": "max7219"} | SERIAL], **keys)
 
 
 @pytest.mark.parametrize("first", [0, 8])
@@ -118,6 +119,12 @@ def test_a_max7219_scans_6400_digits_a_second_however_slow_the_trace(tmp_path, d
     machine.run(30, outputs.append)
     rises = sum(np.sum(np.diff(output.traces["digits"].columns.astype(int) & 1) > 0) for output in outputs)
     assert rises == pytest.approx(0.03 * 6400 / digits, abs=1)
+
+
+def test_a_max7219_blanks_between_digits_for_long_enough_that_a_transistor_lets_go(tmp_path):
+    machine = max7219(tmp_path, [0x10F, 0x2F0, 0xA0F, 0xB01, 0xC01], storage_ns=4000)
+    result = probe(machine, 0.01, 0.01)
+    assert (result["warnings"], np.max(result["leds"]["digits"]["ghost_share"])) == ([], 0)
 
 
 def test_a_max7219_is_dark_until_it_is_woken(tmp_path):

@@ -100,7 +100,7 @@ def test_a_capture_from_any_phase_to_any_other_loops_in_step(tmp_path, pattern, 
     steps, displays = pattern(rng)
     period_ns = timed(steps)[1]
     first = rng.randrange(period_ns)
-    trace = cut(timed(steps * 8)[0], first, first + rng.randrange(3 * period_ns, 6 * period_ns))
+    trace = cut(timed(steps * 8)[0], first, first + rng.randrange(4 * period_ns, 7 * period_ns))
     assert_loops_in_step(build(tmp_path, *trace, displays), steps, displays[-1], trace[1])
 
 
@@ -116,7 +116,7 @@ def test_a_capture_from_any_phase_to_any_other_loops_in_step(tmp_path, pattern, 
 )
 def test_a_start_up_is_played_only_once(tmp_path, start_up):
     steps, displays = by_columns(random.Random(0))
-    instants, end = timed(start_up + steps * 12)
+    instants, end = timed(start_up + steps * 16)
     trace = cut(instants, 0, end - 777 * US)
     assert_loops_in_step(build(tmp_path, *trace, displays), steps, displays[0], trace[1])
 
