@@ -15,6 +15,7 @@ Integers = NDArray[np.int64]
 ALIKE = 0.1  # the share by which two scans may differ, and still count as the same
 FAINT = 0.02  # of the brightest LED's light in a scan. So small a difference is put down to the analyser's sampling
 MOST_COMPARED = 512  # scans at the trace's end, in which a pattern is looked for
+CHANGES_AT_ONCE = 1 << 16  # which bounds the memory that a long scan takes
 LONGEST_PAUSE = 1.5  # scans. If more time passes, the scanning has stopped
 LONGEST_START_UP = 0.25  # as a share of the scans
 
@@ -61,20 +62,28 @@ def _light(history: History, starts: Integers) -> NDArray[np.float32]:
     """Return the cycles for which each LED that is ever lit is on, as `[scan, LED]`."""
     light = np.zeros((len(starts) - 1, MAX_LINES * MAX_LINES), np.float32)
     for scan, (start, end) in enumerate(itertools.pairwise(starts)):
-        changes = slice(max(history.cycles.searchsorted(start, "right") - 1, 0), history.cycles.searchsorted(end))
-        lengths = np.diff(np.maximum(history.cycles[changes], start), append=end).astype(np.float32)
-        light[scan] = ((_each_line(history.columns[changes]).T * lengths) @ _each_line(history.rows[changes])).ravel()
+        first, last = max(history.cycles.searchsorted(start, "right") - 1, 0), history.cycles.searchsorted(end)
+        cycles, columns, rows = (each[first:last] for each in history)
+        lengths = np.diff(np.maximum(cycles, start), append=end).astype(np.float32)
+        for offset in range(0, len(lengths), CHANGES_AT_ONCE):
+            some = slice(offset, offset + CHANGES_AT_ONCE)
+            light[scan] += ((_each_line(columns[some]).T * lengths[some]) @ _each_line(rows[some])).ravel()
     return light[:, light.any(axis=0)]
 
 
 def _period(figures: Floats, slack: Floats | float = 0) -> int | None:
     """Return the fewest scans after which figures, as `[scan, figure]`, repeat, as with bit planes they do."""
 
-    def alike(these: Floats, those: Floats) -> bool:
-        return bool((abs(these - those) <= ALIKE * those + slack).all())
+    def differs(scan: int, period: int) -> bool:
+        earlier = figures[scan - period]
+        return bool((abs(figures[scan] - earlier) > ALIKE * earlier + slack).any())
 
+    odd_scan: int | None = 0  # one that has ruled out a period is likely to rule out the next
     for period in range(1, len(figures) // 2 + 1):
-        if all(alike(figures[scan], figures[scan - period]) for scan in range(len(figures) - 1, period - 1, -1)):
+        first = max(odd_scan or 0, period)
+        scans = itertools.chain(range(first, len(figures)), range(period, first))
+        odd_scan = next((scan for scan in scans if differs(scan, period)), None)
+        if odd_scan is None:
             return period
     return None
 

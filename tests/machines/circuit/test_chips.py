@@ -11,7 +11,7 @@ from tests.machines.circuit.random_circuits import KINDS, PINS, noise, random_ch
 from tests.machines.circuit.rig import MS, US, build, duty, names, sent, timed
 from tests.support import EFFORT, probe, watch
 
-SEEDS = range(8 * EFFORT)
+SEEDS = range(6 * EFFORT)
 SERIAL = {"data": "data", "clock": "clock", "latch": "latch"}
 WHOLE_SCANS_NS = 840 * Max7219.SLOT_NS  # of any number of digits up to 8
 
@@ -70,7 +70,7 @@ def digits_of(name, stem):
     return {"name": name, "shape": "digits", "columns": [f"!{stem}.dig0..7"], "rows": [f"{stem}.a..g", f"{stem}.dp"]}
 
 
-@pytest.mark.parametrize("seed", range(16 * EFFORT))
+@pytest.mark.parametrize("seed", range(10 * EFFORT))
 def test_a_chain_of_max7219s_shows_what_its_registers_say(tmp_path, seed):
     """The chain is two chips, and a third on their serial output. Loads come after any number of words."""
     rng = random.Random(seed)

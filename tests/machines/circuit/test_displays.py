@@ -116,7 +116,6 @@ def test_the_dump_of_another_machine_gives_a_circuit_the_same_duties(tmp_path, m
     original = Launch(machine, program and str(program)).build()
     expected = probe(original, 0.5, 0.2, vcd=tmp_path / "out.vcd")["duty"][name]
     again = original.displays[name].arrange(replay(tmp_path, original, name, shape, 0.2))
-    print("LARGEST", machine, name, abs(again - expected).max())
     assert np.max(expected) > 0.01
     assert_allclose(again, expected, atol=2e-6)
 

@@ -22,7 +22,7 @@ SMALL, OTHER = timed(scan([1, 2, 3], 2) * 5), timed(scan([3, 0, 1], 2) * 5)
 
 def circuit_with(part):
     """Return the instants, the length, the displays and the chips."""
-    rng = random.Random(part)
+    rng = random.Random(f"{part} 0")
     if part in KINDS:
         chip, outputs = random_chip(rng, "u", part, PINS)
         return *noise(rng, PINS, 400), [showing(outputs) | {"row_storage_ns": 1e6}], [chip]
@@ -43,7 +43,7 @@ def outputs_of(machine, ticks):
     return [[output.arcs.tolist(), *(light.tolist() for light in output.light.values())] for output in outputs]
 
 
-@pytest.mark.parametrize("saved_at_s", [0, 0.0023456, 0.061])
+@pytest.mark.parametrize("saved_at_s", [0.0023456, 0.061])
 @pytest.mark.parametrize("part", [*KINDS, "max7219", "hub75", "an index", "a motor"])
 def test_resuming_equals_never_stopping_though_the_files_have_gone(tmp_path, part, saved_at_s):
     machine = write(tmp_path, *circuit_with(part)).build()

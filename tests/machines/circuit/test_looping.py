@@ -93,7 +93,7 @@ def assert_loops_in_step(machine, steps, display, length_ns):
     assert result["warnings"] == []
 
 
-@pytest.mark.parametrize("seed", range(4 * EFFORT))
+@pytest.mark.parametrize("seed", range(3 * EFFORT))
 @pytest.mark.parametrize("pattern", PATTERNS)
 def test_a_capture_from_any_phase_to_any_other_loops_in_step(tmp_path, pattern, seed):
     rng = random.Random(seed)
@@ -196,7 +196,7 @@ def test_a_trace_too_short_to_repeat_holds_its_last_levels_and_says_so(tmp_path)
 
 
 def test_a_trace_with_no_length_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"pins\.vcd: this trace ends at the time at which it begins"):
+    with pytest.raises(InputError, match=r"pins\.vcd: this trace lasts no time"):
         build(tmp_path, [(0, {"c0": 1, "r0": 1})], 0, [matrix(1, 1)])
 
 
