@@ -174,6 +174,12 @@ def test_probe_gives_its_verdict_first(phosphene, arguments, verdict):
     assert phosphene(f"probe {arguments} --skip 0.1 --seconds 0.2").out.startswith(verdict)
 
 
+WIRING = f"""
+source = '{MACHINES["circuit"].firmware / "cured-digits.vcd"}'
+displays = [{{shape = "matrix", columns = ["!D10..13"], rows = ["D2..9"]}}]
+"""
+
+
 @pytest.mark.parametrize(
     ("machine", "name", "mended"),
     [
@@ -182,6 +188,7 @@ def test_probe_gives_its_verdict_first(phosphene, arguments, verdict):
         ("cube", "a.asm", "again SHOW\n JUMP again"),
         ("theta", "a.asm", " bra *"),
         ("omni", "a.toml", (MACHINES["omni"].firmware / "yaw-fan.toml").read_text()),
+        ("circuit", "a.toml", WIRING),
     ],
     ids=list(MACHINES),
 )
@@ -189,7 +196,7 @@ def test_a_machine_waits_for_its_source_and_then_starts_as_new(tmp_path, monkeyp
     monkeypatch.setattr(user_program, "WATCH_S", 0)
     path = tmp_path / name
     path.write_text(" frob 1")
-    draft = Draft(machine, str(path), presses=[Press(1, MACHINES[machine].keys[0])])
+    draft = Draft(machine, str(path), presses=[Press(1, key) for key in MACHINES[machine].keys[:1]])
     built = draft.build()
     built.run_for(0.05)
     program = UserProgram(draft, built, Notices())

@@ -35,6 +35,8 @@ def extreme(kind, rng):
 
 
 def scramble(machine, rng):
+    if machine.name == "circuit":  # whose inputs are its files, which the tests of their readers garble
+        return
     if machine.script:
         machine.script._host = None
         machine.script.write(LISTS, np.frombuffer(rng.randbytes(0x8000), np.uint16))
@@ -73,7 +75,8 @@ def exercise(machine, rng, restart):
             assert 0 <= light.min() <= light.sum(axis=(0, 1)).max() <= output.seconds * 1.001
 
     for _ in range(12):
-        machine.key_queue.press(rng.choice(machine.keys), machine.seconds + rng.random() / 100, rng.random() / 50)
+        if machine.keys:
+            machine.key_queue.press(rng.choice(machine.keys), machine.seconds + rng.random() / 100, rng.random() / 50)
         if restart and machine.processor:
             machine.start(
                 rng.randrange(machine.processor.ram[0].first, machine.processor.ram[0].last)

@@ -20,6 +20,8 @@ LAUNCHES = {
     "cube": Launch("cube", "fireworks", {"refresh_hz": 77}, presses=parse_keys("0.1:S1:0.4")),
     "theta": Launch("theta", "pyramid", {"rpm": 1234, "column_storage_ns": 3000}),
     "omni": Launch("omni", "flight", {"standard": "pal", "output_rom": "table"}, presses=parse_keys("0.1:LEFT:0.4")),
+    "circuit": Launch("circuit", "ticker-7219"),
+    "circuit-spinning": Launch("circuit", "globe"),
     "z80": Launch("z80", str(MACHINES["tec1"].firmware / "life.asm")),
 }
 
