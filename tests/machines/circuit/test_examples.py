@@ -179,3 +179,18 @@ def test_a_bad_request_writes_nothing(shape, out, words, tmp_path):
     with pytest.raises(InputError, match=words):
         templates.write(Circuit, shape, tmp_path / out)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_manual_tells_the_truth(tmp_path):
+    manual = Path("docs/circuit.md").read_text()
+    wiring, example = re.findall(r"```(?:toml|python)\n(.*?)```", manual, re.DOTALL)
+    exec(example, {})
+    (tmp_path / "digits.toml").write_text(wiring)
+    (tmp_path / "capture.vcd").write_bytes((made.EXAMPLES / "ghost-digits.vcd").read_bytes())
+    board = load("circuit", tmp_path / "digits.toml")
+    board.run(1)
+    (note,), (warning,) = board.notes, board.warnings
+    assert note in manual and warning in manual
+    keys = {*KEYS, *(key for keys in KEYS_BY_SHAPE.values() for key in keys)}
+    keys |= {pin.key for kind in BY_NAME.values() for pin in kind.inputs}
+    assert {word for word in (*keys, *BY_NAME, *Circuit.programs) if not re.search(rf"`\[*{word}\]*`", manual)} == set()
