@@ -122,7 +122,9 @@ class TracePlayer(Source):
         """Return the time at which each index pulse begins."""
         pulses, bounced = find_pulses(self._recording, pulse, shortest_turn=60 / RPM.high * self.clock_hz)
         if bounced:
-            self.notes.append(f"the index bounces; chatter, and pulses that would mean over {RPM.high:,.0f} RPM, are left out")
+            self.notes.append(
+                f"the index bounces; chatter, and pulses that would mean over {RPM.high:,.0f} RPM, are left out"
+            )
         if len(pulses) > 1:
             return pulses
         lack = f"it has {len(pulses) or 'no'} index pulse, and timing a turn takes two"

@@ -7,7 +7,15 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.machines.circuit.models import Max7219, duty_of, panel_duty_of
-from tests.machines.circuit.random_circuits import KINDS, PINS, noise, random_chip, random_network, random_panel, showing
+from tests.machines.circuit.random_circuits import (
+    KINDS,
+    PINS,
+    noise,
+    random_chip,
+    random_network,
+    random_panel,
+    showing,
+)
 from tests.machines.circuit.rig import MS, US, build, duty, names, sent, timed
 from tests.support import EFFORT, probe, watch
 

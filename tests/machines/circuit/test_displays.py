@@ -110,9 +110,7 @@ def test_64_digits_are_read_as_text(tmp_path, segments):
 def test_the_dump_of_another_machine_gives_a_circuit_the_same_duties(tmp_path, machine, program, name, shape):
     if program == "matrix.asm":
         program = tmp_path / program
-        program.write_text(
-            " org 800h\n ld b,1\nagain: ld a,b\n out (3),a\n xor 5Ah\n out (4),a\n rlc b\n jr again\n"
-        )
+        program.write_text(" org 800h\n ld b,1\nagain: ld a,b\n out (3),a\n xor 5Ah\n out (4),a\n rlc b\n jr again\n")
     original = Launch(machine, program and str(program)).build()
     expected = probe(original, 0.5, 0.2, vcd=tmp_path / "out.vcd")["duty"][name]
     again = original.displays[name].arrange(replay(tmp_path, original, name, shape, 0.2))
@@ -141,7 +139,9 @@ def inverted(display, side):
 )
 def test_a_scan_that_is_wired_inside_out_is_noticed(tmp_path, side, steps, display):
     assert kinds_of_warning(tmp_path, steps, display) == {}
-    assert f"add a ! before each of the {side}" in kinds_of_warning(tmp_path, steps, inverted(display, side))["Inside out"]
+    assert (
+        f"add a ! before each of the {side}" in kinds_of_warning(tmp_path, steps, inverted(display, side))["Inside out"]
+    )
 
 
 @pytest.mark.parametrize(("lit_ns", "blank_ns"), [(400 * US, 20 * US), (50 * US, 400 * US)], ids=["bright", "dim"])

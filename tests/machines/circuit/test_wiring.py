@@ -162,7 +162,21 @@ def test_a_run_is_spelt_out(run, spelt):
 
 ODD_VALUES = [0, -1, 1, 64, 2**63 - 1, 1e-9, True, "", "!", "..", "sr.", "sr.out", "p9..0", "p٣..4", "GND", "\0", "#"]
 ODD_VALUES += ["hub75", "max7219", "matrix", "volume", [], [[]], [1, 1], [128, 64], ["VCC"] * 64, {}]
-ODD_KEYS = "spin index rpm size count enable name title shades axis chips displays column_storage_ns".split()
+ODD_KEYS = [
+    "spin",
+    "index",
+    "rpm",
+    "size",
+    "count",
+    "enable",
+    "name",
+    "title",
+    "shades",
+    "axis",
+    "chips",
+    "displays",
+    "column_storage_ns",
+]
 
 
 def mutated(rng, text):
