@@ -16,6 +16,7 @@ ALIKE = 0.1  # the share by which two scans may differ, and still count as the s
 FAINT = 0.02  # of the brightest LED's light in a scan. So small a difference is put down to the analyser's sampling
 MOST_COMPARED = 512  # scans at the trace's end, in which a pattern is looked for
 CHANGES_AT_ONCE = 1 << 16  # which bounds the memory that a long scan takes
+GLITCH_NS, GLITCH_SHARE = 1000, 0.01  # a line's turn is a glitch if it is within both; the share is of its longest
 LONGEST_PAUSE = 1.5  # scans. If more time passes, the scanning has stopped
 LONGEST_START_UP = 0.25  # as a share of the scans
 
@@ -43,12 +44,15 @@ def scan_starts(history: History) -> Integers:
     takes over from another, however often the display is blanked between.
     """
     cycles, columns, rows = history
-    lit_cycles = np.diff(cycles, append=cycles[-1:]) * ((columns != 0) & (rows != 0))
+    lengths = np.diff(cycles, append=cycles[-1:])
+    lit_cycles = lengths * ((columns != 0) & (rows != 0))
     for side in sorted((columns, rows), key=lambda side: int(lit_cycles @ np.bitwise_count(side))):
         selecting = np.flatnonzero(side)
         rises = side[selecting[1:]] & ~side[selecting[:-1]]
         for line in range(int(rises.max(initial=0)).bit_length()):
             starts = selecting[1:][rises >> line & 1 > 0]
+            turns = np.add.reduceat(lengths * (side >> line & 1), starts)
+            starts = starts[turns > min(GLITCH_NS, GLITCH_SHARE * turns.max(initial=0))]
             if len(starts) > 1:
                 return cycles[starts]
     return cycles[:0]

@@ -77,3 +77,8 @@ def test_circuit_case(shared, source):
 def test_every_circuit_case_with_a_trace_is_named_here_once(shared):
     traces = [case["source"] for case in read_cases(shared, "circuit") if not case["source"].endswith(".hex")]
     assert sorted(traces) == sorted(set(traces) & set(CIRCUIT_SOURCES.split()))
+
+
+def test_the_real_capture_of_a_panel_loops_in_step_though_it_ends_in_noise(shared):
+    wiring, trace = (str(reference_file(shared, "circuit", name)) for name in ("hub75.toml", "hub75.sr"))
+    assert Launch("circuit", wiring, loads=[trace]).build().script.source.scan_s == pytest.approx(4.417e-3, rel=1e-3)

@@ -121,6 +121,21 @@ def test_a_start_up_is_played_only_once(tmp_path, start_up):
     assert_loops_in_step(build(tmp_path, *trace, displays), steps, displays[0], trace[1])
 
 
+@pytest.mark.parametrize("seed", range(3 * EFFORT))
+def test_glitches_are_not_taken_for_scans(tmp_path, seed):
+    """An analyser may catch a decoder between two addresses, and may end its capture with noise."""
+    rng = random.Random(seed)
+    steps, displays = with_no_blanking(rng)
+    instants, period_ns = timed(steps * 6)[0], timed(steps)[1]
+    length_ns = 5 * period_ns + 1000 * US
+    glitches_at = [*rng.sample(range(10 * US + 1, length_ns, 200 * US), 5), length_ns - 90, length_ns - 50]
+    glitches = [(at + 20 * is_over, {"c0": 1 - is_over}) for at in glitches_at for is_over in (0, 1)]
+    glitches = [(at, levels) for at, levels in glitches if at % period_ns > 400 * US]
+    machine = build(tmp_path, *cut(sorted(instants + glitches, key=lambda each: each[0]), 0, length_ns), displays)
+    assert machine.script.source.scan_s == pytest.approx(period_ns / 1e9)
+    assert_allclose(duty(machine, 40 * period_ns), duty_of(displays[0], *timed(steps)), atol=1e-4)
+
+
 def test_a_stall_that_recurs_is_not_cut_out(tmp_path):
     steps, displays = by_columns(random.Random(0))
     trace = timed([*steps * 4, (bits("c", 6, 0), 40 * MS)] * 4 + steps * 4)
