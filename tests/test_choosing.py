@@ -206,7 +206,7 @@ def test_a_machine_waits_for_its_source_and_then_starts_as_new(tmp_path, monkeyp
     built.run_for(0.05)
     path.write_text(mended)
     assert program.reload_if_saved()
-    assert (program.trouble, draft.refusal, built.key_queue.presses_to_come) == ("", "", 1)
+    assert (program.trouble, draft.refusal, built.key_queue.presses_to_come) == ("", "", len(draft.presses))
     if built.processor:
         ram = built.processor.ram[0]
         addresses = range(ram.first, ram.last + 1)

@@ -42,8 +42,8 @@ class CircuitState(Record):
 
 class Circuit(Machine):
     name = "circuit"
-    title = "Your own circuit"
-    summary = "Describe a display's wiring, give it a trace of its pins, and see what an eye would"
+    title = "LED circuit"
+    summary = "Your own display: describe its wiring, give it a trace of its pins, and see what an eye would"
     state = CircuitState
     script: CircuitScript
     declared_settings = (RPM, BRIGHTNESS, PERSISTENCE, COLOUR, *VIEWING)

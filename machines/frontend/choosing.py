@@ -163,6 +163,8 @@ def _by_file(command: str, asked: Launch, spec: str) -> Choice:
         return Choice(replace(asked, machine=kinds[0].name), [note])
     fitting, refusals = _try_each(asked, path, kinds) if len(kinds) > 1 else (kinds, {})
     kind = fitting[0] if fitting else _least_refusing(command, spec, refusals)
+    if kind.signature:  # which leaves no doubt
+        return Choice(replace(asked, machine=kind.name))
     if len(fitting) > 1:
         note = f"{spec} fits several machines, and the {kind.title} is a guess"
         advice = f"for another: {_naming(command, fitting[1:], spec)}"

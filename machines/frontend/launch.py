@@ -134,7 +134,10 @@ def _terminal_of(machine: Machine) -> Terminal:
 def _refuse_program(machine: Machine) -> NoReturn:
     """Say what a machine with no processor takes."""
     if machine.script and machine.takes_source:
-        raise InputError(f"the {machine.title} takes {machine.script.file_kind} as PROGRAM, one --load, and no --start")
+        raise InputError(
+            f"the {machine.title} takes {machine.script.file_kind} as PROGRAM, with one --load at most and no --start; "
+            f"'phosphene new {machine.name} SHAPE' writes such a file"
+        )
     if machine.script:
         raise InputError(f"the {machine.title} runs {machine.script.file_kind}, and takes neither --load nor --start")
     raise InputError(f"the {machine.title} takes no PROGRAM, --load or --start")

@@ -103,6 +103,8 @@ def _verdict(result: Mapping[str, Any]) -> list[str]:
         return ["No warnings: there are no LEDs to check."]
     if not any(np.any(duty) for duty in result["duty"].values()):
         return ["No warnings, but no LED was lit."]
+    if any(scan["seen"] == "head-on" and not scan["led"] for scan in result["scan"].values()):
+        return ["No warnings: no ghosting was found. It beats once in each turn, as any spinning display does."]
     return ["No warnings: no flicker, ghosting or uneven light was found."]
 
 

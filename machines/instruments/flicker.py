@@ -144,7 +144,7 @@ class RippleMeter:
         pulsing = figures.refresh_hz > 0
         if not pulsing.any():
             return None
-        steady = pulsing & inspector.steady(figures)
+        steady = pulsing & inspector.steady(name, figures)
         ripples = []
         for column, row in _spread(steady if steady.any() else pulsing, figures.duty):
             trace, bits = self._trace_of(name, column, row)

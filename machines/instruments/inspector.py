@@ -81,7 +81,7 @@ class Inspector:
     def _begin(self, trace: str, tile: Tile) -> _Watched:
         stats, strays = pulses.PulseStats.zeroed(), Strays.zeroed()
         stats.off_s[:] = stats.present.since_s = strays.since_s = self._began_s
-        stats.columns_off_s = stats.rows_off_s = -1
+        stats.columns_off_s = stats.rows_off_s = stats.stalled_s = -1
         return _Watched(trace, tile, stats, strays)
 
     @property
@@ -172,18 +172,20 @@ class Inspector:
                 f"{duration(stats.stall_s)}{self._at(stats.stall_pc, ' after the write at')}"
             )
 
-    def steady(self, figures: Figures) -> NDArray[np.bool_]:
+    def steady(self, name: str, figures: Figures) -> NDArray[np.bool_]:
         """Return the LEDs that are meant to look steadily lit."""
         is_never_long_dark = figures.longest_gap_s < min(STEADY_GAP_S, self.seconds / 3)
+        is_never_long_dark &= self._each_led(name, "pauses") == 0
         return is_never_long_dark & (figures.ghost_share < MOSTLY_GHOST) & (figures.duty > 0)
 
     def _unevenness(self, name: str, figures: Figures) -> Iterator[str]:
-        duty, steady = figures.duty * (1 - figures.ghost_share), self.steady(figures)
+        duty, steady = figures.duty * (1 - figures.ghost_share), self.steady(name, figures)
         if steady.any() and not self._machine.displays[name].shaded:
             brightest = _highest(np.where(steady, duty, 0))
             dimmest = _highest(np.where(steady, 2 - duty, 0))
-            if duty[brightest] > UNEVEN_RATIO * duty[dimmest]:
-                display, counts = self._machine.displays[name], self._each_led(name, "pulses")
+            display, counts = self._machine.displays[name], self._each_led(name, "pulses")
+            allowance = 1 + 1 / counts[brightest] if counts[brightest] > 1 else 1  # a run may end within a scan
+            if duty[brightest] > UNEVEN_RATIO * allowance * duty[dimmest]:
                 yield (
                     f"Uneven brightness: {display.name(*brightest)} is lit {duty[brightest] / duty[dimmest]:.1f} "
                     f"times as long as {display.name(*dimmest)}; it stays on for "

@@ -32,10 +32,15 @@ class PulseStats(Record):
     off_s: EachLed  # when it last went dark
     on_pc: EachLed
     longest_gap_s: EachLed
+    lit_from_s: EachLed  # when its latest gap that would not fuse ended
+    shared_s: EachLed  # when it last came back in good time after other LEDs had had their turn
+    pauses: EachLed  # such gaps that are part of a moving picture
     flicker_gaps: EachLed
     flicker_s: EachLed
     stall_s: float  # the longest time for which nothing changed
     stall_pc: int
+    risen_s: float  # when any LED last came on, before the present instant
+    stalled_s: float  # when they last began to stand still for so long that it would show
     column_tail_s: float  # the drivers' storage times
     row_tail_s: float
     columns_off_s: float
@@ -51,10 +56,19 @@ def count_pulse(stats: PulseStats, column: int, row: int, now_s: float, pc: int)
     gap_s = now_s - stats.off_s[column, row]
     stats.longest_gap_s[column, row] = max(stats.longest_gap_s[column, row], gap_s)
     if not stats.pulses[column, row]:
-        stats.first_on_s[column, row] = now_s
-    elif FLICKER_GAPS_S[0] < gap_s < FLICKER_GAPS_S[1]:
-        stats.flicker_gaps[column, row] += 1
-        stats.flicker_s[column, row] += gap_s
+        stats.first_on_s[column, row] = stats.lit_from_s[column, row] = now_s
+    elif gap_s > FLICKER_GAPS_S[0]:
+        # An LED that was steady, and then dark while the scan went on, has been left out of the picture on purpose.
+        was_steady = stats.shared_s[column, row] - stats.lit_from_s[column, row] > FLICKER_GAPS_S[0]
+        scan_went_on = stats.stalled_s < stats.off_s[column, row] - ROUNDING_S
+        if gap_s >= FLICKER_GAPS_S[1] or (was_steady and scan_went_on):
+            stats.pauses[column, row] += 1
+        else:
+            stats.flicker_gaps[column, row] += 1
+            stats.flicker_s[column, row] += gap_s
+        stats.lit_from_s[column, row] = now_s
+    elif stats.risen_s >= stats.off_s[column, row]:
+        stats.shared_s[column, row] = now_s
     stats.pulses[column, row] += 1
     stats.last_on_s[column, row] = now_s
     stats.on_pc[column, row] = pc
@@ -63,6 +77,7 @@ def count_pulse(stats: PulseStats, column: int, row: int, now_s: float, pc: int)
 @kernel
 def follow_leds(stats: PulseStats, now_s: float, columns: int, rows: int, pc: int) -> None:
     """Note each LED that comes on or goes dark as the lines change to `columns` and `rows`."""
+    risen_s = stats.risen_s
     columns_left = columns | stats.present.columns
     while columns_left:
         column = lowest_bit(columns_left)
@@ -75,8 +90,10 @@ def follow_leds(stats: PulseStats, now_s: float, columns: int, rows: int, pc: in
             changed &= changed - 1
             if after >> row & 1:
                 count_pulse(stats, column, row, now_s, pc)
+                risen_s = now_s
             else:
                 stats.off_s[column, row] = now_s
+    stats.risen_s = risen_s
 
 
 @kernel
@@ -106,6 +123,8 @@ def count(stats: PulseStats, times_s: Array, column_log: Array, row_log: Array, 
         pc = pcs[index]
         if columns == present.columns and rows == present.rows:
             continue
+        if now_s - present.since_s > FLICKER_GAPS_S[0] / 2:
+            stats.stalled_s = present.since_s
         if now_s - present.since_s > stats.stall_s:
             stats.stall_s = now_s - present.since_s
             stats.stall_pc = present.pc

@@ -174,7 +174,7 @@ def hello():
 
 
 BANNER = np.pad(lettering("PHOSPHENE   "), ((0, 1), (0, 0)))
-TICKER_STEP_US = 255_000  # an LED that is dark for less between two strokes would be said to flicker
+TICKER_STEP_US = 90_000
 
 
 def ticker():

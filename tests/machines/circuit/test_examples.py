@@ -91,7 +91,7 @@ def test_the_ghost_is_plain_and_its_cure_is_whole():
         ("heartbeat", 0.8, made.SMALL_HEART.T),
         ("heartbeat", 0.8 + 1.024, made.SMALL_HEART.T),
         ("hello-7219", 1.3, segments([*made.HELLO, "", "ab"])),
-        ("ticker-7219", 0.6, made.BANNER[:, 2:34].T),
+        ("ticker-7219", 0.2, made.BANNER[:, 2:34].T),
         ("charlie-rings", 0.3 + 1.024, made.rings(2).T),
         ("ripple", 0.41 + 1.92, made.water(5)),
     ],

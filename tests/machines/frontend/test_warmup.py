@@ -62,7 +62,9 @@ def test_two_kinds_of_cpu_each_compile_once_in_one_cache(cache):
     assert (is_compiled(cache, NUMBA_CPU_NAME="generic"), is_compiled(cache)) == (True, True)
 
 
-@pytest.mark.parametrize("pattern", ["machines.core.sound-*/*.nbc", "machines.instruments.*/*.nbi", "*/*.compiled"])
+@pytest.mark.parametrize(
+    "pattern", ["machines.core.sound-*/*.nbc", "machines.instruments.pulses*/*.nbi", "*/*.compiled"]
+)
 def test_the_marker_is_false_once_a_file_is_damaged_or_gone(cache, pattern):
     [path] = (cache / "kernels").glob(pattern)
     path.write_bytes(path.read_bytes()[:-9])
