@@ -10,11 +10,11 @@ INK = Material("27356f")
 PAPER = Material("d6cfb8", gloss=0.1)
 
 
-def _body(x: float, y: float, pins: int) -> Outline:
+def body_of(x: float, y: float, pins: int) -> Outline:
     return box(x, y, pins / 2 * PIN_PITCH, 13.6 if pins >= WIDE_CHIP_PINS else 6.4, 0.4)
 
 
-def _pin_places(body: Outline, pins: int) -> list[float]:
+def pin_places(body: Outline, pins: int) -> list[float]:
     """Return the x of each pair of pins."""
     return [body.x - body.half_width + (pin + 0.5) * PIN_PITCH for pin in range(pins // 2)]
 
@@ -27,9 +27,9 @@ def _socket(art: Artwork, body: Outline, plastic: Material) -> None:
 
 def empty_socket(art: Artwork, x: float, y: float, pins: int, mask: Material = SOLDER_MASK) -> None:
     """Draw a socket that lies across, with the board's `mask` showing through its frame."""
-    body = _body(x, y, pins)
+    body = body_of(x, y, pins)
     _socket(art, body, EPOXY)
-    for pin_x in _pin_places(body, pins):
+    for pin_x in pin_places(body, pins):
         for side in (-1, 1):
             art.add(box(pin_x, y + side * (body.half_height + 0.6), 1.4, 1.7, 0.3), TIN, SOCKET_TOP - 0.2, hollow=0.6)
     art.add(box(x, y, 2 * body.half_width - 4, 2 * body.half_height - 3.6, 0.8), mask, BOARD_TOP)
@@ -37,9 +37,9 @@ def empty_socket(art: Artwork, x: float, y: float, pins: int, mask: Material = S
 
 def chip(art: Artwork, x: float, y: float, pins: int, name: str, maker: str = "") -> Outline:
     """Draw a chip in its socket, lying across with pin 1 at the bottom left. Return its body's outline."""
-    body = _body(x, y, pins)
+    body = body_of(x, y, pins)
     _socket(art, body, BLACK)
-    for pin_x in _pin_places(body, pins):
+    for pin_x in pin_places(body, pins):
         art.add(box(pin_x, y, 1.35, 2 * body.half_height + 2.5, 0.3), TIN, BOARD_TOP + 4.2, 0.6)
     art.add(body, EPOXY, CHIP_TOP, 0.55)
     art.add(disc(x - body.half_width + 1.1, y, 1.9), Material("19191b"), CHIP_TOP - 0.2, hollow=0.7)

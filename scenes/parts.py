@@ -25,7 +25,7 @@ BRASS = Material("b89a55", gloss=0.6, metal=1)
 EPOXY = Material("252528", gloss=0.3)
 BLACK = Material("0e0e10", gloss=0.25)
 CHIP_PRINT = Material("b4b1a6", gloss=0.1, opacity=0.7, face=REGULAR)
-RED_LENS = Material("560d0b", gloss=0.95)
+RED_PLASTIC = ("4c0c0b", "560d0b", "8a1c14")  # of an LED: its flange, its lens, and the glint inside
 COLOUR_CODE = ("1b1b1b", "6b3a1c", "b4261c", "d8701e", "d9bd2a", "2c8a40", "2a55b0", "7a3fa0", "8a8a8a", "e2e2dc")
 GOLD_BAND = "a8852f"
 
@@ -119,11 +119,12 @@ def electrolytic(art: Artwork, x: float, y: float, diameter: float) -> None:
         art.add(Outline(x, y, diameter * 0.27, 0.12, angle), Material("55585c"))
 
 
-def led(art: Artwork, lens: Outline) -> None:
+def led(art: Artwork, lens: Outline, plastic: Sequence[str] = RED_PLASTIC) -> None:
+    flange, dome, glint = plastic
     diameter = 2 * lens.half_width
-    art.add(disc(lens.x, lens.y, diameter + 0.9), Material("4c0c0b", gloss=0.6), BOARD_TOP + 1.5, 0.3)
-    art.add(lens, RED_LENS, LED_LEVEL + diameter / 2, diameter / 2)
-    art.add(disc(lens.x + 0.5, lens.y + 0.6, diameter * 0.5), Material("8a1c14", gloss=0.95, opacity=0.3))
+    art.add(disc(lens.x, lens.y, diameter + 0.9), Material(flange, gloss=0.6), BOARD_TOP + 1.5, 0.3)
+    art.add(lens, Material(dome, gloss=0.95), LED_LEVEL + diameter / 2, diameter / 2)
+    art.add(disc(lens.x + 0.5, lens.y + 0.6, diameter * 0.5), Material(glint, gloss=0.95, opacity=0.3))
 
 
 def segments(x: float, y: float, height: float) -> list[Outline]:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from engine.show.scene import Scene
+from scenes.circuit.scene import CircuitScene
 from scenes.cube.scene import CubeScene
 from scenes.kim.scene import KimScene
 from scenes.omni.scene import OmniScene
@@ -15,5 +16,6 @@ SCENES: dict[str, type[Scene]] = {
     "cube": CubeScene,
     "theta": ThetaScene,
     "omni": OmniScene,
+    "circuit": CircuitScene,
 }
 TOUR, SHORT_TOUR = (Path(__file__).with_name(f"{name}.toml") for name in ("tour", "short-tour"))

@@ -19,6 +19,8 @@ void main() {
     if (duty * gain < 1e-4) gl_Position = vec4(2.0);    // too dim to see: shrink the quad to nothing
 }
 #else
+uniform vec3 colour;
+
 flat in float radiance;
 
 out vec4 light;
@@ -37,6 +39,6 @@ void main() {
         body = 0.13 + 16.0 * exp(-19.0 * squared) + 1.1 * exp(-3.0 * squared) + 0.16 * ring;
     }
     float leak = 0.10 * pow(clamp(1.0 + depth, 0.0, 1.0), 3.0);
-    light = vec4(radiance * mix(leak, body, cover));
+    light = vec4(colour, 1.0) * radiance * mix(leak, body, cover);
 }
 #endif

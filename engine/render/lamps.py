@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.render.canvas import Canvas
+from engine.render.compositor import WHITE
 from engine.render.gpu import ADD, Gpu
 from engine.render.meshes import Quads
 from engine.render.outlines import Outline
@@ -29,4 +30,5 @@ class Lamps:
             pixel_mm=view.pixel_mm * view.size[1] / canvas.size[1],
             seen=sensor.seen,
             gain=gain,
+            colour=WHITE,
         )

@@ -152,12 +152,12 @@ class StillLife:
     """Draws a mesh of `Solids` under a lamp. Shadows are cast within `pool_radius` of the origin."""
 
     def __init__(
-        self, gpu: Gpu, mesh: NDArray[np.float32], pool_radius: float, unit_mm: float = 1, decal: Decal | None = None
+        self, gpu: Gpu, mesh: NDArray[np.float32], pool_radius: float, unit_mm: float = 1, decals: Sequence[Decal] = ()
     ) -> None:
         self._gpu = gpu
         self._pool_radius = pool_radius
         self._unit_mm = unit_mm
-        self._decal = decal
+        self._decals = decals
         seen = mesh[mesh[:, -1] > 0, :-1]
         self._solids = Mesh.of_triangles(gpu, "solids", seen, "3f 3f 3f 3f", ["position", "normal", "paint", "finish"])
         self._decal_corners = Mesh.computed(gpu, "decal", 4)
@@ -180,7 +180,7 @@ class StillLife:
             multisampled = workspace(size)
             canvas = multisampled.canvas
             gpu.clear(canvas, tuple(np.sqrt(HAZE)))
-            if decal := self._decal:
+            for decal in self._decals:
                 where = {"rectangle": decal.rectangle, "height": decal.height}
                 self._decal_corners.draw(canvas, camera=matrix, picture=decal.picture, **where, **self._shadows)
             room = {"pool_radius": self._pool_radius, "unit_mm": self._unit_mm}

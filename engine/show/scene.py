@@ -65,17 +65,16 @@ class Scene(ABC):
     """In each frame a scene is `run`, then `watch` shows its sensor the light, and then it can be drawn."""
 
     look: Look
-    positions: ClassVar[int] = 1  # the number of places that each LED can be in
-    usual_duty: ClassVar[float] = 1 / 6  # for which its gain is chosen
-    bands: ClassVar[int] = 160  # the number in which it can afford to draw a rolling shutter's picture
+    positions = 1  # the number of places that each LED can be in
+    usual_duty = 1 / 6  # for which its gain is chosen
+    bands = 160  # the number in which it can afford to draw a rolling shutter's picture
     details: ClassVar[Sequence[str]] = ()  # the names of the parts that a tour can look at
     players: ClassVar[Mapping[str, Player]] = {}  # by program
     guides: ClassVar[Mapping[str, type[Guide]]] = {}  # by program
-    leading_dials: ClassVar[Sequence[str]] = ("brightness", "speed")  # the few that are always shown
+    leading_dials: Sequence[str] = ("brightness", "speed")  # the few that are always shown
     loose_keys: ClassVar[Mapping[str, str]] = {}  # the keys that are not in the picture, each with words for a button
     banner_place: ClassVar[Point] = (0.5, 0.3)  # where it hides nothing that a player must see
     tape_hint: ClassVar[str] = ""  # how to make the machine load a cassette
-    camera: OrbitCamera | None = None
 
     def __init__(self, gpu: Gpu, launch: Launch, machine: Machine) -> None:
         self.gpu = gpu
@@ -86,6 +85,7 @@ class Scene(ABC):
         self.framing = WHOLE
         self.oversize = 1.0  # of still artwork, for when a part of it is framed
         self.frozen = False  # to show the LEDs as they are at this instant
+        self.camera = self.first_camera()
         self.camera_moving = False  # whether it has moved since the frame before
         self._last_camera: OrbitCamera | None = None
         self._unseen: list[Output] = []
@@ -144,6 +144,13 @@ class Scene(ABC):
     def _shutter(self) -> Shutter:
         return Shutter(self.gpu, self.machine, self.positions)
 
+    def forget_displays(self) -> None:
+        """Drop the sensors and all the light so far, as the machine now has other displays."""
+        for name in ("_eye", "_shutter"):
+            vars(self).pop(name, None)
+        self._last_seen = None, []
+        self.look_away()
+
     @property
     def photographed(self) -> bool:
         return self.machine.settings["observer"] == "camera" and not self.calm
@@ -171,13 +178,23 @@ class Scene(ABC):
         return max(span_s, CALM_S) if self.calm else span_s
 
     @property
+    def smear(self) -> float:
+        """How far a spinning display turns while the sensor holds an impression, in turns."""
+        if self.frozen or not self.machine.rotor:
+            return 0
+        return float(self.machine.rotor.rpm) / 60 * self.span_s * self.speed
+
+    @property
     def exposure(self) -> float:
-        """The brightness dial, lowered where an LED that is mostly seen scanned is caught fully on."""
+        return self.exposure_for(self.usual_duty)
+
+    def exposure_for(self, usual_duty: float) -> float:
+        """Return the brightness dial, lowered where an LED that is mostly seen scanned is caught fully on."""
         if self.sensor is self._eye:  # which adapts more and more as time slows to a tenth
             adapted = min(max(-math.log10(self.speed), 0), 1)
         else:
             adapted = 1
-        dazzle = max(self.sensor.peak / self.usual_duty, 1)
+        dazzle = max(self.sensor.peak / usual_duty, 1)
         return self.machine.settings.number("brightness") / dazzle ** (ADAPTATION * adapted)
 
     @property
@@ -200,6 +217,10 @@ class Scene(ABC):
 
     def throw_light(self, canvas: Canvas) -> None:  # noqa: B027 (optional)
         """Add to the alpha of `canvas` the light that falls on hardware which is too far off for the glow to reach."""
+
+    def first_camera(self) -> OrbitCamera | None:
+        """Return a camera at the place from which the hardware is first seen, if it can be walked round."""
+        return None
 
     def key_at(self, point: Point) -> str | None:
         """Return the key to press for a click at these shares of the picture's width and height."""

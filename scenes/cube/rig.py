@@ -27,6 +27,7 @@ LEDS = np.array([(x, depth, LOWEST + layer * PITCH) for layer in range(SIDE) for
 WIRE = Material("8d8f92", gloss=0.6, metal=1)
 LENS = Material("6f7c74", gloss=1.0, metal=0.6)
 LENS_PROFILE = [(0, -2.3), (1.95, -2.3), (1.95, -1.7), (1.6, -1.5), (1.6, 0.7), (1.35, 1.55), (0.75, 2.15), (0, 2.3)]
+ROUGH_LENS_PROFILE = [(1.9, -2.3), (1.7, 1.2), (0, 2.3)]
 TRANSISTORS = [(-38.0 + 9 * index, -52.0) for index in range(SIDE)]
 PIC = (-14.0, -66.0)
 
@@ -34,7 +35,7 @@ PIC = (-14.0, -66.0)
 def _lattice(things: Solids, rough: bool) -> None:
     """Add the LEDs and their wires: a frame for each layer's anodes, and an upright for each column's cathodes."""
     top = LOWEST + (SIDE - 1) * PITCH
-    profile = [(1.9, -2.3), (1.7, 1.2), (0, 2.3)] if rough else LENS_PROFILE
+    profile = ROUGH_LENS_PROFILE if rough else LENS_PROFILE
     for x, y, z in LEDS:
         things.lathe(x, y, [(radius, z + rise) for radius, rise in profile], LENS, 4 if rough else 12)
     for x, y, _ in LEDS[: SIDE * SIDE]:

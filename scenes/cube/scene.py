@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.render.canvas import Canvas
-from engine.render.compositor import Colour, Compositor, Look
+from engine.render.compositor import WHITE, Compositor, Look
 from engine.render.disk_cache import cached
 from engine.render.gpu import ADD, Gpu
 from engine.render.meshes import Mesh, Quads
@@ -21,17 +21,10 @@ from engine.render.targets import Target
 from engine.show.scene import Scene
 from machines.core.arrays import Floats
 from machines.core.machine import Machine
-from machines.core.settings import Value
 from machines.frontend.launch import Launch
 from scenes.cube import rig
+from scenes.led_colours import TINTS
 
-TINTS: dict[Value, Colour] = {
-    "green": (0.075, 1.0, 0.030),
-    "red": (1.3, 0.040, 0.012),
-    "amber": (1.2, 0.30, 0.022),
-    "blue": (0.035, 0.16, 1.7),
-    "white": (0.62, 0.68, 0.80),
-}
 GAIN, POOL_GAIN = 15.0, 600.0
 POOL = (0.0, -8.0, 92.0, 92.0)  # the board, and the table round it
 POOL_TEXELS, ARTWORK_PIXELS_A_MM = 48, 10
@@ -48,7 +41,7 @@ def _board(gpu: Gpu) -> Decal:
 
 def _still_life(gpu: Gpu, pressed: bool, rough: bool) -> StillLife:
     mesh = cached(gpu, ("cube", pressed, rough), lambda: rig.solids(pressed, rough).mesh())
-    return StillLife(gpu, mesh, 170, decal=gpu.kept("cube's board", lambda: _board(gpu)))
+    return StillLife(gpu, mesh, 170, decals=[gpu.kept("cube's board", lambda: _board(gpu))])
 
 
 class CubeScene(Scene):
@@ -60,11 +53,13 @@ class CubeScene(Scene):
 
     def __init__(self, gpu: Gpu, launch: Launch, machine: Machine) -> None:
         super().__init__(gpu, launch, machine)
-        self.camera = OrbitCamera((0, -6, 21), radius=97, yaw=math.radians(-74), pitch=math.radians(17))
         self._still = gpu.kept("cube", lambda: functools.cache(functools.partial(_still_life, gpu)))
         self._pool = Target(gpu, (POOL_TEXELS, POOL_TEXELS), (1, "f4"))
         self._throws, self._lenses = (Quads(gpu, name, "4f", ("led",)) for name in ("cube/pool", "cube/leds"))
         self._board = Mesh.computed(gpu, "cube/board", 4)
+
+    def first_camera(self) -> OrbitCamera:
+        return OrbitCamera((0, -6, 21), radius=97, yaw=math.radians(-74), pitch=math.radians(17))
 
     @property
     def look(self) -> Look:  # type: ignore[override]
@@ -114,6 +109,7 @@ class CubeScene(Scene):
             spot_size=rig.LENS_RADIUS * self.camera.magnification(size),
             stretch=rig.stretch(self.camera.pitch),
             gain=GAIN * self.exposure,
+            colour=WHITE,
         )
 
     def throw_light(self, canvas: Canvas) -> None:

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from engine.render.canvas import Canvas
 from engine.render.compositor import Compositor, Look
-from engine.render.gpu import ADD, Gpu
-from engine.render.meshes import Quads
+from engine.render.gpu import Gpu
 from engine.render.orbit_camera import OrbitCamera
 from engine.render.projection import WHOLE, Framing, shares
 from engine.render.solids import circle
+from engine.render.streaks import SPARSE, Streaks
 from engine.render.targets import Target
 from engine.show.scene import Scene
 from machines.core.arrays import Floats
@@ -26,21 +26,7 @@ AMBER = (1.0, 0.21, 0.034)
 GAIN = 420.0
 SPOT_RADIUS = 0.5  # in pitches
 GHOST_CLOSE_UP = 0.24  # of the picture's sides
-SPARSE = 9000  # glowing arcs, up to which a figure is a wire frame rather than a cloud
-RUN_LIMITS = (2, 3, 4, 6, 9, 12, 15, 20)  # the more arcs glow, the more are drawn as one streak
-
-
-def runs(glowing: NDArray[np.bool_], longest: int) -> NDArray[np.int64]:
-    """Return rows of receptor, first arc and length for the unbroken stretches of `glowing[arc, receptor]`."""
-    blocks = glowing.reshape(len(glowing) // longest, longest, glowing.shape[1])
-    starts = blocks.copy()
-    starts[:, 1:] &= ~blocks[:, :-1]
-    lengths = blocks.astype(np.uint8)
-    for arc in reversed(range(longest - 1)):
-        lengths[:, arc] *= lengths[:, arc + 1] + 1
-    found = np.flatnonzero(starts)
-    arcs, receptors = np.divmod(found, glowing.shape[1])
-    return np.column_stack([receptors, arcs, lengths.ravel()[found]])
+ORBITS = np.array([(SIDE - column, row) for column in range(SIDE) for row in range(SIDE)])  # column 0 is at the rim
 
 
 class ThetaScene(Scene):
@@ -56,9 +42,11 @@ class ThetaScene(Scene):
 
     def __init__(self, gpu: Gpu, launch: Launch, machine: Theta) -> None:
         super().__init__(gpu, launch, machine)
-        self.camera = OrbitCamera((3, 0, 2), radius=46, yaw=math.radians(-68), pitch=math.radians(19))
         self._rig = gpu.kept("theta", lambda: SpinningRig(gpu))
-        self._arcs = Quads(gpu, "theta/arcs", "4f", ("run",))
+        self._streaks = Streaks(gpu, ORBITS)
+
+    def first_camera(self) -> OrbitCamera:
+        return OrbitCamera((3, 0, 2), radius=46, yaw=math.radians(-68), pitch=math.radians(19))
 
     @property
     def bindings(self) -> Mapping[str, str]:
@@ -72,15 +60,10 @@ class ThetaScene(Scene):
             ("Backspace", "Abort: the controller's button, which darkens the panel while it is held"),
         ]
 
-    @property
-    def _smear(self) -> float:
-        """How far the disc turns while the eye holds an impression, in turns."""
-        return 0 if self.frozen else float(self.machine.rotor.rpm) / 60 * self.span_s * self.speed
-
     def led_places(self) -> tuple[NDArray[np.int64], Floats]:
         """Return the panel's LEDs while it can be made out, and otherwise the points of the figure."""
         arcs, leds = np.array(self.machine.rotor.position), np.arange(SIDE * SIDE)
-        if self._smear > PANEL_GONE:
+        if self.smear > PANEL_GONE:
             arcs, receptors = np.nonzero(self.sensor.glowing)
             leds = self.sensor.leds[receptors]
         plan = (SIDE - leds // SIDE) * np.exp(-1j * math.tau * (arcs + 0.5) / ARCS_PER_TURN)
@@ -102,27 +85,16 @@ class ThetaScene(Scene):
     def draw_backdrop(self, compositor: Compositor) -> Target:
         angle = float(self.machine.rotor.position + 0.5) / ARCS_PER_TURN
         draw = self._rig.draw_in_passing if self.camera_moving else self._rig.draw
-        return draw(compositor, self.camera, angle, self._smear)
+        return draw(compositor, self.camera, angle, self.smear)
 
     def _adaptation(self, glowing_arcs: int) -> float:
         """Return a gain. The eye opens up as the spin spreads the light thin, and closes again before a cloud."""
-        spread = min(max(self._smear * SLOTS, 1), SLOTS)
+        spread = min(max(self.smear * SLOTS, 1), SLOTS)
         return max(spread**0.9 * min(SPARSE / max(glowing_arcs, 1), 1) ** 1.3, 1)
 
     def draw_light(self, compositor: Compositor, canvas: Canvas) -> None:
-        glowing, size = self.sensor.glowing, compositor.light.size
-        count = int(np.count_nonzero(glowing))
-        longest = next(
-            (limit for limit in RUN_LIMITS if count <= limit * SPARSE * compositor.quality**1.5), RUN_LIMITS[-1]
-        )
-        streaks = runs(glowing, longest)
-        self._arcs.load(np.column_stack([streaks, self.sensor.leds[streaks[:, 0]]]))
-        self._arcs.draw(
-            canvas,
-            ADD,
-            seen=self.sensor.seen,
-            camera=self.camera.matrix(size),
-            half_picture=(size[0] / 2, size[1] / 2),
-            spot_size=SPOT_RADIUS * self.camera.magnification(size),
-            gain=GAIN * self._adaptation(count) * self.machine.led_current * self.exposure,
-        )
+        size = compositor.light.size
+        count = self._streaks.load(self.sensor, compositor.quality)
+        gain = GAIN * self._adaptation(count) * self.machine.led_current * self.exposure
+        spot_size = SPOT_RADIUS * self.camera.magnification(size)
+        self._streaks.draw(canvas, self.sensor, self.camera.matrix(size), spot_size, gain)

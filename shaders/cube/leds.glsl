@@ -27,6 +27,8 @@ void main() {
     gl_Position = duty > 1e-4 ? vec4(place, 0.0, 1.0) : vec4(2.0);
 }
 #else
+uniform vec3 colour;
+
 in vec2 offset;
 flat in float radiance;
 
@@ -37,6 +39,6 @@ void main() {
     vec2 body = vec2(offset.x, offset.y > 0.0 ? offset.y : offset.y * offset.y);    // a dome on a flat foot
     float lens = fade_out(0.8, 1.15, dot(body, body));
     float halo = max(1.0 - squared / 10.0, 0.0);
-    light = vec4(radiance * (lens * (0.5 + 9.0 * exp(-7.0 * squared)) + 0.16 * halo * halo / (0.4 + squared)));
+    light = vec4(colour, 1.0) * radiance * (lens * (0.5 + 9.0 * exp(-7.0 * squared)) + 0.16 * halo * halo / (0.4 + squared));
 }
 #endif

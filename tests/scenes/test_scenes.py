@@ -5,6 +5,7 @@ import pytest
 
 from engine.app.play_mode import ORBIT_KEYS
 from engine.render.gpu import Gpu
+from engine.render.streaks import runs
 from engine.show.guide import HINT_KEY
 from engine.show.renderer import Renderer
 from engine.show.scene import FOOTER
@@ -13,7 +14,6 @@ from machines.frontend.launch import Launch
 from machines.registry import MACHINES
 from scenes.cube.rig import SWITCH
 from scenes.tec1 import boards, players
-from scenes.theta.scene import runs
 from tests.support import picture, tap, watch
 
 LAUNCHES = [Launch(name, program) for name, kind in MACHINES.items() for program in (None, *kind.programs)]

@@ -6,16 +6,17 @@
 uniform sampler2D seen;     // with a position for each arc of the turn
 uniform mat4 camera;
 uniform vec2 half_picture;  // in pixels
-uniform float spot_size;    // the spot's radius in pixels, one pitch from the camera
+uniform float spot_size;    // the spot's radius in pixels, at a distance of 1
 uniform float gain;
 
-in vec4 run;                // the receptor, its first arc, the number of arcs, and the LED
+in vec3 run;                // the receptor, its first arc, and the number of arcs
+in vec2 orbit;              // the LED's radius and height
 
 out vec2 offset;            // from the middle of the run, in radii of the spot
 flat out vec2 streak;       // its half length, and its brightness
 
 void main() {
-    int receptor = int(run.x), first = int(run.y), count = int(run.z), led = int(run.w);
+    int receptor = int(run.x), first = int(run.y), count = int(run.z);
 
     // A long run is part of an even ring, and a few of its arcs stand for all.
     int samples = min(count, 4);
@@ -23,11 +24,10 @@ void main() {
     for (int taken = 0; taken < samples; taken++) duty += seen_at(seen, receptor, first + taken * count / samples);
     duty *= float(count) / float(samples);
 
-    // Column 0 is at the rim, and the disc turns clockwise.
-    vec2 radial = vec2(32 - (led >> 5), 0.0);
+    vec2 radial = vec2(orbit.x, 0.0);
     vec2 angles = -TAU * vec2(first, first + count) / float(textureSize(seen, 0).y / FOLD);
-    vec4 start = camera * vec4(turned(radial, angles.x), led & 31, 1.0);
-    vec4 end = camera * vec4(turned(radial, angles.y), led & 31, 1.0);
+    vec4 start = camera * vec4(turned(radial, angles.x), orbit.y, 1.0);
+    vec4 end = camera * vec4(turned(radial, angles.y), orbit.y, 1.0);
     vec2 from = start.xy / start.w * half_picture, to = end.xy / end.w * half_picture;
 
     // A spot too small for the pixels is drawn larger and fainter.

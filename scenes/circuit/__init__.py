@@ -1,0 +1,1 @@
+"""A board that is laid out from a wiring file."""
