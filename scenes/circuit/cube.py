@@ -30,23 +30,21 @@ POOL_TEXELS, MOST_THROWS = 32, 200
 @dataclass(frozen=True)
 class Cube(Fitting):
     stands_up: ClassVar[bool] = True
-
-    @property
-    def side(self) -> int:
-        return math.isqrt(self.rows)
+    across: int
+    deep: int
 
     @property
     def pitch(self) -> float:
-        return min(max(150 / max(self.side, self.columns), 11), 26)
+        return min(max(120 / max(self.across, self.deep, self.columns), 10), 22)
 
     @property
     def scale(self) -> float:
         """The size of an LED, against one of 3 mm."""
-        return (self.pitch / rig.PITCH) ** 0.8
+        return self.pitch / 16
 
     @property
     def size(self) -> Point:
-        return ((self.side - 0.3) * self.pitch,) * 2
+        return (self.across - 0.3) * self.pitch, (self.deep - 0.3) * self.pitch
 
     @property
     def usual_duty(self) -> float:
@@ -54,11 +52,11 @@ class Cube(Fitting):
 
     @property
     def _posts(self) -> Floats:
-        return grid(self.side, self.side, self.pitch)[:, ::-1]
+        return grid(self.deep, self.across, self.pitch)[:, ::-1]
 
     @property
     def _levels(self) -> Floats:
-        return BOARD_TOP + 6 + (np.arange(self.columns) + 0.7) * self.pitch
+        return BOARD_TOP + 6 + (np.arange(self.columns) + 0.5) * self.pitch
 
     @functools.cached_property
     def places(self) -> Floats:
@@ -70,26 +68,26 @@ class Cube(Fitting):
 
     def draw(self, art: Artwork) -> None:
         edge, lead = self.size[1] / 2, 2.1 * self.scale
-        for x, _ in self._posts[: self.side]:
-            lanes = min(self.side, int(self.pitch / 3))
-            parts.tracks(art, [(x + lead + self.pitch / 2, -edge), (x + lead + self.pitch / 2, edge)], lanes, 1.4)
+        for x in self._posts[: self.across - 1, 0] + lead + self.pitch / 2:
+            parts.tracks(art, [(x, -edge), (x, edge)], min(self.deep, int(self.pitch / 4)), 1.6)
         for x, y in self._posts:
             art.add(disc(x + lead, y, 4.2 * self.scale, edge=0.25), SILKSCREEN)
             parts.pad(art, x + lead, y, 2.6 * self.scale)
 
     def mesh(self, rough: bool) -> NDArray[np.float32]:
-        scale, reach = self.scale, (self.side - 1) * self.pitch + 3 * self.scale
+        scale = self.scale
         lens, post, frame = Solids(), Solids(), Solids()
         fine = not rough and len(self.places) <= MOST_FINE_LENSES
         profile = rig.LENS_PROFILE if fine else rig.ROUGH_LENS_PROFILE
         lens.lathe(0, 0, [(radius * scale, z * scale) for radius, z in profile], rig.LENS, 12 if fine else 4)
         post.lathe(2.1 * scale, 0, [(0.24 * scale, BOARD_TOP), (0.24 * scale, self._levels[-1] - 2.4)], rig.WIRE, 4)
         post.lathe(2.1 * scale, 0, [(scale, BOARD_TOP), (0.3 * scale, BOARD_TOP + 2)], parts.TIN, 6)
-        wire, lines = 0.45 * scale, self._posts[: self.side, 0]
-        for y in lines:
-            frame.prism(rectangle(0, y, reach, wire), -2.8 * scale, wire - 2.8 * scale, rig.WIRE)
-        for x in (lines[0], lines[-1]):
-            frame.prism(rectangle(x - scale, 0, wire, reach), -2.8 * scale - wire, -2.8 * scale, rig.WIRE)
+        wire = 0.45 * scale
+        width, depth = np.ptp(self._posts, axis=0) + 3 * scale
+        for y in self._posts[:: self.across, 1]:
+            frame.prism(rectangle(0, y, width, wire), -2.8 * scale, wire - 2.8 * scale, rig.WIRE)
+        for x in self._posts[[0, -1], 0]:
+            frame.prism(rectangle(x - scale, 0, wire, depth), -2.8 * scale - wire, -2.8 * scale, rig.WIRE)
         lenses = _copies(lens, self.places[self.present] * (1, -1, 1))
         posts = _copies(post, np.pad(self._posts, ((0, 0), (0, 1))))
         return np.vstack([lenses, posts, _copies(frame, np.outer(self._levels, (0, 0, 1)))])
@@ -138,7 +136,7 @@ class _CubeLight(Light):
         """In a large cube, a few LEDs that are spread through it stand for all."""
         cube = self._cube
         every = math.ceil(len(cube.places) / MOST_THROWS)
-        while math.gcd(every, cube.side) > 1:
+        while math.gcd(every, cube.rows) > 1:
             every += 1
         pool = (0, 0, cube.size[0] * 0.7 + 30, cube.size[1] * 0.7 + 30)
         self._gpu.clear(self._pool.canvas)

@@ -17,7 +17,7 @@ from scenes import parts
 from scenes.circuit.fitting import Fitting, Light, Sight, View, grid
 from scenes.parts import LED_LEVEL, SILKSCREEN
 
-WIDEST, TALLEST, COARSEST = 300.0, 144.0, 6.0  # the limits of a display's sides and of its pitch
+WIDEST, TALLEST, COARSEST = 210.0, 104.0, 6.0  # the limits of a display's sides and of its pitch
 RIM = 1.5
 MODULE_SIDE = 8  # LEDs
 UNLIT = -1  # in place of the receptor of an LED that has none

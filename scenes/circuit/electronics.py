@@ -22,10 +22,11 @@ from scenes.parts import BOARD_TOP, PIN_PITCH, SILKSCREEN
 
 Item = TypeVar("Item")
 HEADER_PITCH, HEADER_TOP = 1.25 * PIN_PITCH, BOARD_TOP + 3
-NET_NAME_HEIGHT, LONGEST_NET_NAME = 1.75, 17.0
+NET_NAME_HEIGHT, LONGEST_NET_NAME = 1.9, 17.0
 CHIP_END = 8.5  # the room at the end of a chip for its capacitor and its name
-RESISTOR_PITCH = 3.6
-LANE_PITCH, MOST_TRACKS, BEND = 1.15, 24, 1.6
+RESISTOR_PITCH = 4.6
+LANE_PITCH, MOST_TRACKS, BEND, LEAD = 1.3, 24, 2.0, 1.8
+TRACK = Material("2a7449", gloss=0.6)
 GOLD = Material("d8b765", gloss=0.7, metal=0.6)
 
 
@@ -147,14 +148,15 @@ class Chips(Column):
 @dataclass(frozen=True)
 class Resistors(Column):
     count: int
+    pitch: float
 
     @property
     def size(self) -> Point:
-        return 10.2, self.count * RESISTOR_PITCH
+        return 10.2, self.count * self.pitch
 
     @property
     def pins(self) -> Sequence[float]:
-        return _spaced(self.count, RESISTOR_PITCH)
+        return _spaced(self.count, self.pitch)
 
     def draw(self, art: Artwork) -> None:
         for y in self.pins:
@@ -195,7 +197,8 @@ def columns_for(nets: Sequence[str], packages: Sequence[Package], resistors: int
     longest = max((package.length for package in packages), default=1)
     columns += [Chips(some) for some in _shared_out(packages, longest, reach)]
     if columns and resistors:
-        columns.append(Resistors(min(resistors, int(reach // RESISTOR_PITCH))))
+        count = min(resistors, MOST_TRACKS, int(reach // RESISTOR_PITCH))
+        columns.append(Resistors(count, min(reach / count, 2 * RESISTOR_PITCH)))
     elif columns:
         count = min(len(columns[-1].pins), MOST_TRACKS)
         columns.append(Vias(count, min(reach / count, 1.5 * HEADER_PITCH)))
@@ -223,7 +226,7 @@ def _lanes(joins: Sequence[Point]) -> list[int]:
 
 
 def _gap(left: Column, right: Column) -> float:
-    return 2 * BEND + 2 + LANE_PITCH * max(_lanes(_joins(left, right)), default=0)
+    return 2 * (BEND + LEAD) + LANE_PITCH * max(_lanes(_joins(left, right)), default=0)
 
 
 @dataclass(frozen=True)
@@ -258,8 +261,8 @@ class Electronics:
 
 def _tracks(art: Artwork, joins: Sequence[Point], left: float, right: float) -> None:
     for (start, end), lane in zip(joins, _lanes(joins), strict=True):
-        x = left + BEND + 1 + lane * LANE_PITCH
+        x = left + BEND + LEAD + lane * LANE_PITCH
         bend = min(abs(end - start) / 2, BEND)
         step = math.copysign(bend, end - start)
         path = [(left - 1.5, start), (x - bend, start), (x, start + step), (x, end - step), (x + bend, end)]
-        art.wire([*dict.fromkeys(path), (right + 0.3, end)], 0.62, parts.TRACK, BOARD_TOP + 0.08, 0.2)
+        art.wire([*dict.fromkeys(path), (right + 0.3, end)], 0.7, TRACK, BOARD_TOP + 0.08, 0.2)

@@ -18,8 +18,8 @@ from scenes import parts
 from scenes.circuit.fitting import Fitting, Light, Sight, View, grid
 from scenes.parts import BOARD_TOP, LED_LEVEL, SILKSCREEN
 
-BAR_GAIN, LENS_GAIN = 2.0, 1.7
-DIGIT_PITCH, PACKAGE_HEIGHT, LINE_PITCH = 0.96, 1.45, 1.7  # in heights of a digit
+BAR_GAIN, LENS_GAIN = 2.0, 1.8
+DIGIT_PITCH, PACKAGE_HEIGHT, LINE_PITCH = 0.96, 1.42, 1.6  # in heights of a digit
 DIGITS_A_PACKAGE = 4
 LENS_SHARE = 0.62  # of the pitch
 
@@ -118,7 +118,7 @@ class Lenses(_Outlined):
 
     @property
     def _pitch(self) -> float:
-        return min(max(96 / max(self.rows, self.columns / 2), 7.6), 16)
+        return min(max(84 / max(self.rows, self.columns / 2), 6.4), 14)
 
     @property
     def size(self) -> Point:

@@ -25,12 +25,13 @@ from scenes.circuit.spinning import Propeller, Volume
 from scenes.parts import BOARD_TOP
 
 MOST_LENSES = 256  # beyond which a matrix is made of modules
-MARGIN, GAP = 7.0, 5.0  # at the board's sides, and between the electronics and the displays
+MARGIN, GAP = 8.0, 5.0  # at the board's sides, and between the electronics and the displays
 BETWEEN, NAME_ROOM = 9.0, 5.0  # of displays
-HEAD, FOOT, SCREW_ROOM = 14.0, 10.5, 12.0
+HEAD, FOOT, SCREW_ROOM = 14.5, 10.5, 12.0
 SMALLEST = (96.0, 26.0)  # of the room within the margins
 REACHES = (1, 1.3, 1.7, 2.4)  # that are tried for the electronics, in lengths of the displays' side
 SHORTEST_REACH = 42.0
+WIDE_ROOM, TALL_ROOM = 2.2, 0.7  # the width against the height of a board that fills the picture
 
 
 class Placed(NamedTuple):
@@ -111,7 +112,7 @@ def fit(display: DisplayPlan, dye: Colour) -> Fitting:
             return Propeller(*leds, WHITE, spin.clockwise)
         return Volume(*leds, WHITE, spin.clockwise, spin.axis_at_left)
     if display.shape == CUBE:
-        return Cube(*leds, WHITE)
+        return Cube(*leds, WHITE, *display.size)
     if display.shape == DIGITS:
         return Digits(*leds, dye)
     return Lenses(*leds, dye) if columns * rows <= MOST_LENSES else Dots(*leds, dye)
@@ -162,17 +163,18 @@ def _arranged(title: str, displays: Sequence[Placed], room: Point, electronics: 
     return Layout(title, size, moved, electronics, origin, below)
 
 
-def lay_out(plan: Plan, dyes: Sequence[Colour], aspect: float) -> Layout:
-    """Return the layout that shows the displays largest, in a picture that is `aspect` times as wide as it is tall."""
+def lay_out(plan: Plan, dyes: Sequence[Colour], tall: bool) -> Layout:
+    """Return the layout that shows the displays largest, in a wide picture or a `tall` one."""
     fittings = [fit(display, dye) for display, dye in zip(plan.displays, dyes, strict=True)]
     nets, packages = list(plan.source_nets), _packages(plan)
     standing = any(fitting.stands_up for fitting in fittings)
     resistors = 0 if standing else max((fitting.resistors for fitting in fittings), default=0)
     widths = {_width(fittings[first:last]) for first, last in itertools.combinations(range(len(fittings) + 1), 2)}
+    aspect = TALL_ROOM if tall and not standing else WIDE_ROOM  # a camera has no one side that it looks from
     layouts = []
     for widest in sorted(widths) or [0]:
         displays, room = _in_rows(fittings, widest)
-        for below, stretch in itertools.product([True] if standing else [False, True], REACHES):
+        for below, stretch in itertools.product((False, True), REACHES):
             reach = stretch * max(room[0] if below else room[1], SHORTEST_REACH)
             electronics = Electronics(columns_for(nets, packages, resistors, reach))
             layouts.append(_arranged(plan.title, displays, room, electronics, below))

@@ -14,7 +14,7 @@ from engine.render.gpu import Gpu
 from engine.render.orbit_camera import OrbitCamera
 from engine.render.projection import WHOLE, shares
 from engine.render.targets import Target
-from engine.show.scene import FOOTER, Runner, Scene
+from engine.show.scene import Runner, Scene
 from machines.circuit.machine import Circuit
 from machines.circuit.plan import ARCS_PER_TURN, HUB75, DisplayPlan
 from machines.core.arrays import Floats
@@ -27,7 +27,6 @@ from scenes.circuit.stages import Stage, camera_for, stage_for
 from scenes.led_colours import TINTS
 from scenes.theta.spinning import PANEL_GONE
 
-WIDE_ROOM, TALL_ROOM, SOLID_ROOM = 16 / 9 / (1 - FOOTER), 9 / 16 / (1 - FOOTER), 1.2  # the best shapes for a board
 KEPT_STAGES = 2
 MOST_BANDS, FEWEST_BANDS = 120, 16
 DETAIL_MARGIN = 1.12
@@ -81,8 +80,7 @@ class CircuitScene(Scene):
         key = self.machine.settings["colour"], tall
         if key not in self._layouts:
             dyes = [self._colour_of(display) for display in self._plan.displays]
-            layout = lay_out(self._plan, dyes, TALL_ROOM if tall else WIDE_ROOM)
-            self._layouts[key] = lay_out(self._plan, dyes, SOLID_ROOM) if layout.stands_up else layout
+            self._layouts[key] = lay_out(self._plan, dyes, tall)
         return self._layouts[key]
 
     @property
@@ -108,7 +106,7 @@ class CircuitScene(Scene):
     @property
     def leading_dials(self) -> Sequence[str]:  # type: ignore[override]
         if self.machine.rotor:
-            own = "rpm" if any(dial.name == "rpm" for dial in self.machine.dials) else "colour"
+            own = "rpm" if "rpm" in self.machine.dials else "colour"
         else:
             own = "colour" if self.look.tint else "persistence_ms"
         return "brightness", "speed", own

@@ -27,9 +27,9 @@ from scenes.circuit.fitting import Fitting, Light, Sight, View, grid
 from scenes.parts import BOARD_TOP, LED_LEVEL, SILKSCREEN
 from scenes.theta.rig import ALUMINIUM, PAINTED, STEEL
 
-GAIN = 3.2
-ARM, HUB = 68.0, 11.0  # the radii of a propeller's tip and of its hub
-DRUM_RADIUS, DRUM_HEIGHT, MOTOR_TOP = 60.0, 96.0, BOARD_TOP + 14
+GAIN = 2.6
+ARM, HUB = 56.0, 9.0  # the radii of a propeller's tip and of its hub
+DRUM_RADIUS, DRUM_HEIGHT, MOTOR_TOP = 52.0, 90.0, BOARD_TOP + 12
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Spinner(Fitting):
 
     @property
     def spot_radius(self) -> float:
-        return min(0.55 * self.pitch, 2.4)
+        return min(0.55 * self.pitch, 1.9)
 
     def axes(self, turns: float = 0) -> Floats:
         """Return the matrix from the blade's axes, so many turns after the index pulse."""
@@ -98,7 +98,7 @@ class Propeller(Spinner):
 
     @functools.cached_property
     def pitch(self) -> float:
-        return min((ARM - HUB - 4) / max(len(self.present), 1), 4.6)
+        return min((ARM - HUB - 4) / max(len(self.present), 1), 4.2)
 
     @property
     def _innermost(self) -> float:

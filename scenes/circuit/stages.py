@@ -31,7 +31,7 @@ from scenes.single_board import TILT
 BENCH_SHOWN = 1.05  # what is in the picture, in sides of the board
 ARTWORK_PIXELS, MOST_PIXELS_A_MM = 1400, 10  # along the longer side of a board that is laid among solids
 SMALLEST_DECAL = 1.0  # in millimetres: half the width of a block that is worth a picture on its lid
-YAW, PITCH, PITCH_OVER_FLAT_DISPLAYS = math.radians(-74), math.radians(21), math.radians(40)
+YAW, PITCH, PITCH_OVER_FLAT_DISPLAYS = math.radians(-74), math.radians(19), math.radians(40)
 CLEARANCE = 0.035  # round the solids, as a share of the picture
 FLOOR = BOARD_TOP - 9
 TO_WORLD = np.diag([1, -1, 1, 1])  # a board's y runs towards the viewer, and the world's away
