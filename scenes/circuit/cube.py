@@ -128,7 +128,7 @@ class _CubeLight(Light):
             half_picture=(width / 2, height / 2),
             spot_size=rig.LENS_RADIUS * self._cube.scale * view.magnification * height,
             stretch=rig.stretch(view.pitch),
-            gain=GAIN * sight.gain / self._crowding**0.4,
+            gain=GAIN * sight.gain / self._crowding**0.25,
             colour=sight.colour,
         )
 

@@ -23,7 +23,7 @@ from scenes.parts import BOARD_TOP, PIN_PITCH, SILKSCREEN
 Item = TypeVar("Item")
 HEADER_PITCH, HEADER_TOP = 1.25 * PIN_PITCH, BOARD_TOP + 3
 NET_NAME_HEIGHT, LONGEST_NET_NAME = 1.9, 17.0
-CHIP_END = 8.5  # the room at the end of a chip for its capacitor and its name
+CHIP_END = 11.5  # the room at the ends of a chip for its capacitor and its name
 RESISTOR_PITCH = 4.6
 LANE_PITCH, MOST_TRACKS, BEND, LEAD = 1.3, 24, 2.0, 1.8
 TRACK = Material("2a7449", gloss=0.6)
@@ -135,8 +135,8 @@ class Chips(Column):
                 lettering.label(
                     art, 0.7, 0, package.kind, 1.2 + package.body.half_height / 4, 2 * end - 5, parts.CHIP_PRINT
                 )
-                parts.ceramic_capacitor(art, end + 2.9, 0)
-            lettering.label(art, 0, y - end - 2.8, package.name, 1.7, self.size[0])
+                parts.ceramic_capacitor(art, -end - 3, 0)
+            lettering.label(art, 0, y + end + 3.1, package.name, 1.8, self.size[0])
 
     def blocks(self) -> Iterator[Block]:
         for package, y in self._places():

@@ -31,7 +31,7 @@ from scenes.single_board import TILT
 BENCH_SHOWN = 1.05  # what is in the picture, in sides of the board
 ARTWORK_PIXELS, MOST_PIXELS_A_MM = 1400, 10  # along the longer side of a board that is laid among solids
 SMALLEST_DECAL = 1.0  # in millimetres: half the width of a block that is worth a picture on its lid
-YAW, PITCH, PITCH_OVER_FLAT_DISPLAYS = math.radians(-74), math.radians(19), math.radians(40)
+YAW, PITCH, PITCH_OVER_FLAT_DISPLAYS = math.radians(-111), math.radians(21), math.radians(40)
 CLEARANCE = 0.035  # round the solids, as a share of the picture
 FLOOR = BOARD_TOP - 9
 TO_WORLD = np.diag([1, -1, 1, 1])  # a board's y runs towards the viewer, and the world's away
@@ -107,7 +107,7 @@ def camera_for(layout: Layout) -> OrbitCamera:
     for _ in range(12):  # perspective makes each step only nearly right
         across, down = shares(camera.matrix(WIDE), everything).T
         in_square = shares(camera.matrix((1, 1)), displays)[:, 0]
-        filled = max(np.ptp(down) / (1 - FOOTER), 2 * np.abs(across - 0.5).max(), 2 * np.abs(in_square - 0.5).max())
+        filled = max(np.ptp(down) / (1 - FOOTER), 1.6 * np.abs(across - 0.5).max(), 2 * np.abs(in_square - 0.5).max())
         z -= float(down.min() + down.max() - (1 - FOOTER)) * camera.radius * 0.8
         camera = replace(camera, target=(x, y, z), radius=camera.radius * float(filled / (1 - 2 * CLEARANCE)) ** 0.7)
     return camera
@@ -140,7 +140,7 @@ def _decals(gpu: Gpu, layout: Layout) -> list[Decal]:
     """Light the artwork from above, and cut from it the picture of the board and of the lid of each block."""
     scale = min(ARTWORK_PIXELS / max(layout.size), MOST_PIXELS_A_MM)
     size = round(layout.size[0] * scale), round(layout.size[1] * scale)
-    view, pool = Projection(box(0, 0, *layout.size), size), (0, 0.15 * layout.size[1], math.hypot(*layout.size))
+    view, pool = Projection(box(0, 0, *layout.size), size), (0, 0, 1.5 * math.hypot(*layout.size))
     pixels = cached(gpu, (layout, size), lambda: layout.artwork().plan(gpu, view, pool).pixels())
     lids = [(outline, top) for outline, top, _ in layout.blocks() if outline.half_width >= SMALLEST_DECAL]
     decals = []
