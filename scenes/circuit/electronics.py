@@ -21,7 +21,7 @@ from scenes.circuit import lettering
 from scenes.parts import BOARD_TOP, PIN_PITCH, SILKSCREEN
 
 Item = TypeVar("Item")
-HEADER_PITCH, HEADER_TOP = 1.25 * PIN_PITCH, BOARD_TOP + 3
+HEADER_PITCH, HEADER_TOP = 1.25 * PIN_PITCH, BOARD_TOP + 1.8
 NET_NAME_HEIGHT, LONGEST_NET_NAME = 1.9, 17.0
 CHIP_END = 11.5  # the room at the ends of a chip for its capacitor and its name
 RESISTOR_PITCH = 4.6
@@ -98,13 +98,13 @@ class Header(Column):
         art.add(box(x, 0, HEADER_PITCH + 1.3, self.size[1] + 1.3, 0.4, edge=0.22), SILKSCREEN)
         for net, y in zip(self.nets, self.pins, strict=True):
             art.add(box(x, y, HEADER_PITCH, HEADER_PITCH, 0.6), parts.EPOXY, HEADER_TOP, 0.5)
-            art.add(box(x, y, 1.15, 1.15, 0.15), GOLD, HEADER_TOP + 3, 0.45)
+            art.add(box(x, y, 1.15, 1.15, 0.15), GOLD, HEADER_TOP + 1.2, 0.45)
             lettering.label_before(art, x - HEADER_PITCH / 2 - 1.4, y, net, NET_NAME_HEIGHT, LONGEST_NET_NAME)
 
     def blocks(self) -> Iterator[Block]:
         yield Block(self._strip, HEADER_TOP, parts.EPOXY)
         for y in self.pins:
-            yield Block(box(self._strip.x, y, 0.7, 0.7), HEADER_TOP + 3, GOLD)
+            yield Block(box(self._strip.x, y, 0.7, 0.7), HEADER_TOP + 4, GOLD)
 
 
 @dataclass(frozen=True)

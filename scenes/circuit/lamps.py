@@ -65,7 +65,7 @@ class Digits(_Outlined):
 
     @property
     def _height(self) -> float:
-        return min(max(150 / self._across, 14.2), 30)
+        return min(max(150 / self._across, 14.2), 28)
 
     @property
     def _lines(self) -> int:
