@@ -1,14 +1,15 @@
 """Displays with so many LEDs that they are drawn from a texture: large matrices, and RGB panels."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.render.artwork import Artwork, Material
 from engine.render.canvas import Canvas
-from engine.render.gpu import ADD, Gpu
+from engine.render.compositor import Colour
+from engine.render.gpu import ADD, SCREEN, Gpu
 from engine.render.meshes import Mesh
 from engine.render.outlines import Point, box, disc
 from engine.render.targets import HALF_FLOATS, Target
@@ -27,7 +28,6 @@ UNLIT = -1  # in place of the receptor of an LED that has none
 class Dots(Fitting):
     """A matrix that is tiled with square modules."""
 
-    crowded: ClassVar[bool] = True
     gain: ClassVar[float] = 2.2
 
     @property
@@ -69,7 +69,7 @@ class Dots(Fitting):
             art.add(disc(x, y, 0.74 * self.pitch), unlit)
 
     def light(self, gpu: Gpu) -> Light:
-        return _DotLight(gpu, self)
+        return DotLight(gpu, self)
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ class Panel(Dots):
             art.add(disc(x, y, 0.52 * self.pitch), window)
 
 
-class _DotLight(Light):
+class DotLight(Light):
     """Gathers the light of each dot into a texel, and then draws the whole display as one quad."""
 
     def __init__(self, gpu: Gpu, fitting: Dots) -> None:
@@ -112,6 +112,7 @@ class _DotLight(Light):
         self._mapped: NDArray[np.int64] | None = None  # the sensor's LEDs, as that texture has them
         self._dots = Target(gpu, fitting.dots, HALF_FLOATS)
         self._face = Mesh.computed(gpu, "circuit/dots", 4)
+        self._face_on_screen = Mesh.computed(gpu, "circuit/dots_on_screen", 4)
 
     def draw(self, canvas: Canvas, view: View, sight: Sight) -> None:
         fitting, sensor = self._fitting, sight.sensor
@@ -122,6 +123,13 @@ class _DotLight(Light):
             self._receptors.write(receptors[self._leds].tobytes())
         colour = tuple(fitting.gain * sight.gain * part for part in sight.colour)
         self._gpu.fill(self._dots.canvas, "circuit/gather", receptors=self._receptors, seen=sensor.seen, colour=colour)
-        half_width, half_height = (side / 2 - RIM for side in fitting.size)
+        self._face.draw(canvas, ADD, **self._spots(canvas, view))
+
+    def lay_over(self, screen: Canvas, view: View, tint: Colour) -> None:
+        """Draw the same light again on a finished picture, which is quicker than to develop all the pixels under it."""
+        self._face_on_screen.draw(screen, SCREEN, **self._spots(screen, view), tint=tint)
+
+    def _spots(self, canvas: Canvas, view: View) -> dict[str, Any]:
+        half_width, half_height = (side / 2 - RIM for side in self._fitting.size)
         where = {"camera": view.matrix, "rectangle": (0, 0, half_width, half_height), "height": LED_LEVEL}
-        self._face.draw(canvas, ADD, **where, dots=self._dots.texture, pixel=view.pixel_mm(canvas) / fitting.pitch)
+        return where | {"dots": self._dots.texture, "pixel": view.pixel_mm(canvas) / self._fitting.pitch}

@@ -67,7 +67,6 @@ class Fitting(ABC):
     """Two that look the same are equal, so that what has been drawn of one will do for the other."""
 
     stands_up: ClassVar[bool] = False  # so that it must be seen from the side
-    crowded: ClassVar[bool] = False  # whether its light can fill the picture
     name: str
     columns: int
     rows: int

@@ -20,6 +20,7 @@ from machines.circuit.plan import ARCS_PER_TURN, HUB75, DisplayPlan
 from machines.core.arrays import Floats
 from machines.core.output import Observer, Output
 from machines.frontend.launch import Launch
+from scenes.circuit.dots import DotLight, Dots
 from scenes.circuit.fitting import Light, Sight, View
 from scenes.circuit.layout import Layout, lay_out
 from scenes.circuit.spinning import Spinner
@@ -28,7 +29,7 @@ from scenes.led_colours import TINTS
 from scenes.theta.spinning import PANEL_GONE
 
 KEPT_STAGES = 2
-MOST_BANDS, FEWEST_BANDS = 120, 16
+MOST_BANDS, FEWEST_BANDS = 120, 40
 DETAIL_MARGIN = 1.12
 
 
@@ -99,8 +100,9 @@ class CircuitScene(Scene):
         tint = None if has_panel or len(colours) > 1 else next(iter(colours), WHITE)
         if self.layout.stands_up:
             return Look(room=0.40, glare=0.34, spill=4.0, tint=tint)
-        if any(placed.fitting.crowded for placed in self.layout.displays):
-            return Look(room=0.42, glare=0.10, spill=2.0, tint=tint)
+        dotted = [isinstance(placed.fitting, Dots) for placed in self.layout.displays]
+        if any(dotted):
+            return Look(room=0.42, glare=0.10, spill=2.0, tint=tint, glow_only=all(dotted) and not self.rolling)
         return Look(room=0.42, glare=0.20, spill=3.5, tint=tint)
 
     @property
@@ -186,6 +188,14 @@ class CircuitScene(Scene):
     def draw_light(self, compositor: Compositor, canvas: Canvas) -> None:
         for light, view, sight in self._sights(compositor.quality, one_colour=bool(self.look.tint)):
             light.draw(canvas, view, sight)
+
+    def draw(self, compositor: Compositor, screen: Canvas) -> None:
+        super().draw(compositor, screen)
+        look, stage = self.look, self.stage
+        view = stage.view(self, self.size, self.framing)
+        for (_, x, y), light in zip(stage.layout.displays, stage.lights, strict=True):
+            if look.glow_only and isinstance(light, DotLight):
+                light.lay_over(screen, view.from_point(x, y), look.tint or WHITE)
 
     def throw_light(self, canvas: Canvas) -> None:
         if self.camera and self.look.tint:  # the glow has no room for the colour of what is thrown

@@ -28,6 +28,7 @@ from scenes.parts import BOARD_TOP, LED_LEVEL, SILKSCREEN
 from scenes.theta.rig import ALUMINIUM, PAINTED, STEEL
 
 GAIN = 2.6
+SEEN_THROUGH = 0.55  # the share of that gain for a volume, whose near and far sides add up
 ARM, HUB = 56.0, 9.0  # the radii of a propeller's tip and of its hub
 DRUM_RADIUS, DRUM_HEIGHT, MOTOR_TOP = 52.0, 90.0, BOARD_TOP + 12
 
@@ -209,7 +210,7 @@ class _SweptLight(Light):
         arcs = self._streaks.load(sight.sensor, sight.quality)
         spread = min(sight.smear, 1) * self._spots_a_turn
         if spinner.stands_up:
-            spread *= min(SPARSE / max(arcs, 1), 1) ** 0.8
+            spread *= SEEN_THROUGH * min(SPARSE / max(arcs, 1), 1) ** 0.8
         spot_size = spinner.spot_radius * view.magnification * canvas.size[1]
         gain = GAIN * sight.gain * max(spread, 1)
         self._streaks.draw(canvas, sight.sensor, view.matrix @ spinner.axes(), spot_size, gain)
