@@ -1,5 +1,7 @@
 """The light of LEDs that turn about an axis, drawn along the arcs that they swept."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -33,9 +35,11 @@ class Streaks:
         self._orbits = orbits
         self._quads = Quads(gpu, "streaks", "3f 2f", ("run", "orbit"))
 
-    def load(self, sensor: Sensor, quality: float) -> int:
-        """Take in what the sensor sees, and return the number of arcs that glow."""
+    def load(self, sensor: Sensor, quality: float, missing: Sequence[int] = ()) -> int:
+        """Take in what the sensor sees of all but the `missing` LEDs, and return the number of arcs that glow."""
         glowing = sensor.glowing
+        if missing:
+            glowing = glowing & ~np.isin(sensor.leds, missing)
         count = int(np.count_nonzero(glowing))
         longest = next((limit for limit in RUN_LIMITS if count <= limit * SPARSE * quality**1.5), RUN_LIMITS[-1])
         streaks = runs(glowing, longest)

@@ -67,4 +67,4 @@ class Blade:
 def _eye_of(matrix: Floats) -> Floats:
     """Return where a camera is: the one point that has no place in its picture."""
     rows = matrix[[0, 1, 3]]
-    return np.linalg.solve(rows[:, :3], -rows[:, 3])
+    return np.linalg.solve(rows[:, :3], -rows[:, 3]).astype(float)

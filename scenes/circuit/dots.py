@@ -63,7 +63,8 @@ class Dots(Fitting):
             for row in range(0, self.rows, MODULE_SIDE):
                 module = by_dot[column : column + MODULE_SIDE, row : row + MODULE_SIDE]
                 width, height = np.multiply(module.shape[:2], self.pitch) - 0.15
-                art.add(box(*module.mean(axis=(0, 1)), width, height, 0.2), parts.BLACK, LED_LEVEL, 0.25)
+                x, y = module.mean(axis=(0, 1))
+                art.add(box(x, y, width, height, 0.2), parts.BLACK, LED_LEVEL, 0.25)
         unlit = Material(self.plastic(0.034, 0.3), gloss=0.3)
         for x, y in middles[self.present].tolist():
             art.add(disc(x, y, 0.74 * self.pitch), unlit)

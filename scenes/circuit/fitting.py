@@ -122,7 +122,7 @@ class Fitting(ABC):
         return None
 
     def plastic(self, reflectance: float, greyness: float = 0) -> str:
-        """Return a shade of the dye in sRGB. Pale dyes are darkened, or an unlit LED would seem lit by its neighbour."""
+        """Return a shade of the dye in sRGB. Pale dyes are darkened, or they would glow beside a lit LED."""
         dye = np.divide(self.dye, max(*self.dye, 1e-6)) * (1 - greyness) + greyness
         shade = reflectance * dye / max(2 * dye @ (0.5, 0.4, 0.1), 0.8)
         return bytes(round(255 * channel ** (1 / 2.2)) for channel in shade).hex()

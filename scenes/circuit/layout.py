@@ -53,7 +53,7 @@ class Layout:
 
     @property
     def board(self) -> Outline:
-        return box(0, 0, *self.size, 3)
+        return box(0, 0, *self.size, 0 if self.stands_up else 3)
 
     @property
     def stands_up(self) -> bool:

@@ -179,6 +179,8 @@ class CircuitScene(Scene):
         ):
             sensor, count = self.sensor, fitting.columns * fitting.rows
             receptors = np.flatnonzero((sensor.leds >= first) & (sensor.leds < first + count))
+            if fitting.missing:  # which a driver's tail could otherwise light
+                receptors = receptors[~np.isin(sensor.leds[receptors] - first, fitting.missing)]
             gain = self.exposure_for(fitting.usual_duty) / fitting.usual_duty
             colour = WHITE if one_colour else self._colour_of(display)
             sight = Sight(sensor, sensor.leds[receptors] - first, receptors, gain, colour, quality, self.smear)

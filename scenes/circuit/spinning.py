@@ -63,7 +63,7 @@ class Spinner(Fitting):
 
     @property
     def spot_radius(self) -> float:
-        return min(0.55 * self.pitch, 1.9)
+        return min(0.55 * self.pitch, max(0.3 * self.pitch, 1.9))
 
     def axes(self, turns: float = 0) -> Floats:
         """Return the matrix from the blade's axes, so many turns after the index pulse."""
@@ -207,7 +207,7 @@ class _SweptLight(Light):
     def draw(self, canvas: Canvas, view: View, sight: Sight) -> None:
         """The eye opens up as the spin spreads the light thin, and closes again before a cloud."""
         spinner = self._spinner
-        arcs = self._streaks.load(sight.sensor, sight.quality)
+        arcs = self._streaks.load(sight.sensor, sight.quality, spinner.missing)
         spread = min(sight.smear, 1) * self._spots_a_turn
         if spinner.stands_up:
             spread *= SEEN_THROUGH * min(SPARSE / max(arcs, 1), 1) ** 0.8

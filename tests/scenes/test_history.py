@@ -13,6 +13,7 @@ from engine.show.renderer import Renderer
 from machines.frontend.launch import Launch
 from scenes.registry import SCENES
 from tests.headless import Headless
+from tests.scenes import circuits
 from tests.strict_gpu import StrictGpu
 
 PROGRAMS = {"tec1": "letter-a", "kim": "bright-digit", "cube": "helix", "theta": "pyramid", "omni": "flight"}
@@ -77,22 +78,33 @@ class Witness(Headless):
 @pytest.mark.parametrize("software", [True, pytest.param(False, marks=pytest.mark.thorough)], ids=["software", "card"])
 @pytest.mark.parametrize("machine", PROGRAMS)
 def test_a_visitors_doings_leave_no_trace(renderer, machine, software):
-    window = Witness(renderer.gpu.context, software)
-    window.app.play(Launch(machine, PROGRAMS[machine]))
+    visit(Witness(renderer.gpu.context, software), Launch(machine, PROGRAMS[machine]))
+
+
+@pytest.mark.parametrize(
+    "shape", [pytest.param(shape, marks=() if shape == "volume" else pytest.mark.thorough) for shape in circuits.SHAPES]
+)
+def test_nor_do_they_on_a_circuit(renderer, tmp_path, shape):
+    visit(Witness(renderer.gpu.context, software=True), circuits.example(tmp_path, shape))
+
+
+def visit(window, launch):
+    window.app.play(launch)
     settings = window.app.mode.scene.machine.settings
     window.wait(1)
     window.check()
 
     window.slow_down()
-    if machine == "theta":
+    if window.app.mode.scene.machine.rotor:
         for rpm in (0, 900):
             settings["rpm"] = rpm
             window.wait(4)
             window.check()
-    window.key(HELD_KEYS[machine], pygame.KEYDOWN)
-    window.wait(0.2)
-    window.check()
-    window.key(HELD_KEYS[machine], pygame.KEYUP)
+    if key := HELD_KEYS.get(launch.machine):
+        window.key(key, pygame.KEYDOWN)
+        window.wait(0.2)
+        window.check()
+        window.key(key, pygame.KEYUP)
 
     window.tap("[ " * 10 + "\\ left left up f1 escape f9 f10")
     assert "Slow motion 1/320" in window.window.title and "scope - debugger" in window.window.title

@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from machines.frontend.launch import Launch
+from tests.scenes import circuits
 from tests.support import picture
 
 SCENES = {
@@ -23,7 +24,16 @@ SCENES = {
 
 @pytest.mark.parametrize("name", SCENES)
 def test_a_scene_looks_as_it_should(renderer, name):
-    scene, path = renderer.open(SCENES[name]), Path(__file__).with_name("pictures") / f"{name}.png"
+    compare(renderer, SCENES[name], name)
+
+
+@pytest.mark.parametrize("shape", circuits.SHAPES)
+def test_a_circuit_looks_as_it_should(renderer, tmp_path, shape):
+    compare(renderer, circuits.example(tmp_path, shape), f"circuit-{shape}")
+
+
+def compare(renderer, launch, name):
+    scene, path = renderer.open(launch), Path(__file__).with_name("pictures") / f"{name}.png"
     for _ in range(25):
         scene.run(20)
         scene.watch()
