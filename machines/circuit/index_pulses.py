@@ -28,7 +28,7 @@ def _onsets(recording: Recording, pulse: Line, settling: float) -> Iterator[tupl
         active = np.concatenate([active[-2:], own & LEVEL_MASK == pulse.level])
         is_edge = np.append(True, active[1:] != active[:-1])
         times, active = times[is_edge], active[is_edge]
-        is_still = np.diff(times) >= settling
+        is_still = (np.diff(times) >= settling) | (times[:-1] <= 0)  # as it is taken to be before the trace began
         is_onset = active[1:-1] & (times[1:-1] > 0)
         yield times[1:-1][is_onset], (is_still[:-1] | is_still[1:])[is_onset]
     if active[-1] and times[-1] > 0:

@@ -54,6 +54,12 @@ def test_the_index_holds_the_picture_still(tmp_path, pulse, first_ms, end_ms):
     assert "rpm" not in machine.dials
 
 
+def test_a_short_pulse_just_after_the_trace_begins_is_no_bounce(tmp_path):
+    machine = build(tmp_path, *cut(turns([36 * MS] * 3), 35_900 * US, 100 * MS), [ARM | {"index": "hall"}])
+    assert machine.notes == ["pins.vcd lasts 64.1 ms, and then repeats its last turn"]
+    assert_spokes(machine, 0.3)
+
+
 def test_the_picture_stands_still_while_the_speed_wanders(tmp_path):
     instants = turns([ms * MS for ms in (40, 40, 36, 45, 38, 42, 40, 40, 40)])
     assert_spokes(build(tmp_path, *cut(instants, MS, 325 * MS), [ARM | {"index": "hall"}]), 1.5)
