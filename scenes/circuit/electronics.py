@@ -10,7 +10,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -123,7 +123,7 @@ class Chips(Column):
             yield package, y + package.length / 2
             y += package.length
 
-    @property
+    @functools.cached_property
     def pins(self) -> Sequence[float]:
         return [y + pin for package, y in self._places() for pin in chips.pin_places(package.body, package.pins)]
 
@@ -146,37 +146,32 @@ class Chips(Column):
 
 
 @dataclass(frozen=True)
-class Resistors(Column):
+class _Evenly(Column):
+    """So many parts of one kind."""
+
+    width: ClassVar[float] = 0
     count: int
     pitch: float
 
     @property
     def size(self) -> Point:
-        return 10.2, self.count * self.pitch
+        return self.width, self.count * self.pitch
 
     @property
     def pins(self) -> Sequence[float]:
         return _spaced(self.count, self.pitch)
+
+
+class Resistors(_Evenly):
+    width = 10.2
 
     def draw(self, art: Artwork) -> None:
         for y in self.pins:
             parts.resistor(art, 0, y, (2, 2, 1))
 
 
-@dataclass(frozen=True)
-class Vias(Column):
+class Vias(_Evenly):
     """Where the tracks go through the board, to reach the displays from behind."""
-
-    count: int
-    pitch: float
-
-    @property
-    def size(self) -> Point:
-        return 0, self.count * self.pitch
-
-    @property
-    def pins(self) -> Sequence[float]:
-        return _spaced(self.count, self.pitch)
 
     def draw(self, art: Artwork) -> None:
         for y in self.pins:

@@ -24,7 +24,7 @@ from scenes.circuit.lamps import Digits, Lenses
 from scenes.circuit.spinning import Propeller, Volume
 from scenes.parts import BOARD_TOP
 
-MOST_LENSES = 256  # beyond which a matrix is made of modules
+MOST_LENSES = 160  # beyond which a matrix is made of modules
 MARGIN, GAP = 8.0, 5.0  # at the board's sides, and between the electronics and the displays
 BETWEEN, NAME_ROOM = 9.0, 5.0  # of displays
 HEAD, FOOT, SCREW_ROOM = 14.5, 10.5, 12.0
@@ -32,6 +32,7 @@ SMALLEST = (96.0, 26.0)  # of the room within the margins
 REACHES = (1, 1.3, 1.7, 2.4)  # that are tried for the electronics, in lengths of the displays' side
 SHORTEST_REACH = 42.0
 WIDE_ROOM, TALL_ROOM = 2.2, 0.7  # the width against the height of a board that fills the picture
+SOLID_ROOM = 1.5  # the same for a board that a camera walks round
 
 
 class Placed(NamedTuple):
@@ -170,7 +171,7 @@ def lay_out(plan: Plan, dyes: Sequence[Colour], tall: bool) -> Layout:
     standing = any(fitting.stands_up for fitting in fittings)
     resistors = 0 if standing else max((fitting.resistors for fitting in fittings), default=0)
     widths = {_width(fittings[first:last]) for first, last in itertools.combinations(range(len(fittings) + 1), 2)}
-    aspect = TALL_ROOM if tall and not standing else WIDE_ROOM  # a camera has no one side that it looks from
+    aspect = SOLID_ROOM if standing else TALL_ROOM if tall else WIDE_ROOM
     layouts = []
     for widest in sorted(widths) or [0]:
         displays, room = _in_rows(fittings, widest)

@@ -1,5 +1,6 @@
 """Prints words from the wiring file, which may be of any length and in any script."""
 
+import functools
 import unicodedata
 
 from engine.render import fonts
@@ -18,6 +19,7 @@ def printable(words: str) -> str:
     return "".join(letter if letter in fonts.LETTERS else "?" for letter in letters[:MOST_LETTERS])
 
 
+@functools.lru_cache(1024)
 def width_of(words: str, height: float, face: str = fonts.BOLD) -> float:
     return sum(fonts.glyph(face, letter).advance + SPACING for letter in printable(words)) * height / fonts.CAPITAL
 

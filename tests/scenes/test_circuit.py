@@ -18,6 +18,7 @@ from machines.circuit.plan import ChipPlan, DisplayPlan, Line, Plan
 from machines.circuit.script import NO_PLAN
 from scenes.circuit import lettering
 from scenes.circuit.layout import lay_out
+from tests.headless import Headless
 from tests.scenes.circuits import SHAPES, circuit, example, panel, scanned, spinning, stripes, together
 from tests.support import picture
 
@@ -163,6 +164,21 @@ def test_the_scene_follows_the_file_from_shape_to_shape(renderer, tmp_path):
         twin = renderer.open(launch, scene.machine)
         twin._unseen += scene.run(100)
         assert (picture(renderer, scene) == picture(renderer, twin)).all(), shape
+
+
+def test_a_snapshot_brings_its_own_board_back(renderer, tmp_path):
+    window = Headless(renderer.gpu)
+    window.app.play(example(tmp_path, "cube"))
+    scene = window.loaded().scene
+    layout = scene.layout
+    window.tap("f6")
+    example(tmp_path, "propeller")
+    window.tap("f5")
+    assert (scene.camera, scene.positions) == (None, 360)
+    window.tap("f7")
+    window.wait(0.2)
+    assert (scene.layout, scene.camera, scene.positions) == (layout, scene.first_camera(), 1)
+    assert len(scene.sensor.leds) == np.count_nonzero(stripes(4, 16))
 
 
 def test_a_plan_with_no_displays_is_an_empty_board(renderer, tmp_path):
