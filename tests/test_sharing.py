@@ -314,3 +314,16 @@ def test_a_picture_that_is_reduced_in_two_ways_is_packed_in_both(gift):
     sprites = {"a": "most_colours = 1", "b": "most_colours = 3"}
     pictures = packed_pictures(sprites, "{ sprite = 'a' }, { sprite = 'b', x = 100 }")
     assert [len(np.unique(picture[1:].reshape(-1, 4), axis=0)) for picture in pictures] == [1, 3]
+
+
+def test_the_nets_of_an_outside_trace_are_listed_only_when_the_user_names_it(tmp_path):
+    trace = tmp_path / "capture.vcd"
+    trace.write_text("$var wire 1 ! hidden_plans $end $enddefinitions $end #0 1! #9\n")
+    wiring = tmp_path / "gift" / "a.toml"
+    wiring.parent.mkdir()
+    wiring.write_text('source = "../capture.vcd"\ndisplays = [{shape = "matrix", columns = "x", rows = "y"}]')
+    with pytest.raises(InputError, match=r"line 2: .*name it with --load") as refusal:
+        Launch("circuit", str(wiring)).build()
+    assert "hidden_plans" not in str(refusal.value)
+    with pytest.raises(InputError, match="it has hidden_plans"):
+        Launch("circuit", str(wiring), loads=[str(trace)]).build()

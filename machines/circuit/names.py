@@ -80,7 +80,7 @@ class Names:
             return [self._outputs[chip][output.removeprefix("0.")]]
         if name in SUPPLIES:
             return [SUPPLIES[name]]
-        if nets := self._source.nets_named(name):
+        if nets := self._from_source(name):
             for bit, net in enumerate(nets):
                 if net not in self.source_nets.values():
                     self.source_nets[f"{name}[{bit}]" if len(nets) > 1 else name] = net
@@ -89,4 +89,18 @@ class Names:
             raise InputError(f"'{name}' is no output of that chip; it has {_in_brief(chip, self._outputs[chip])}")
         if output and (similar := difflib.get_close_matches(chip, self._outputs, 1, 0.5)):
             raise InputError(f"there is no chip '{chip}'; did you mean '{similar[0]}.{output}'?")
-        raise InputError(self._source.lacks(name))
+        raise InputError(self._withheld(name) if self._source.private else self._source.lacks(name))
+
+    def _from_source(self, name: str) -> list[int]:
+        try:
+            return self._source.nets_named(name)
+        except InputError:
+            if self._source.private:
+                raise InputError(self._withheld(name)) from None
+            raise
+
+    def _withheld(self, name: str) -> str:
+        return (
+            f"'{name}' is not one net of the source, which lies outside this file's folder and so is not quoted; "
+            "to see its nets, name it with --load"
+        )

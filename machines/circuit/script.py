@@ -18,6 +18,7 @@ from machines.core.light import DriveLog
 from machines.errors import InputError, on_one_line
 from machines.files import open_large, packing
 from machines.formats.toml_table import Table
+from machines.outside import is_outside
 
 SOURCE_FOLDER = "source/"  # before the source's name in a snapshot
 MOST_SLOWER = 1e6
@@ -51,7 +52,7 @@ class CircuitScript(Script):
         except InputError as error:
             raise table.error("source", str(error)) from None
         with file:
-            self._connect(table, data, source, file)
+            self._connect(table, data, source, file, private=is_outside(source, path))
 
     def open_with(self, path: Path, source: Path, file: BinaryIO) -> None:
         self._connect(*_read(path, None), source, file)
@@ -72,9 +73,12 @@ class CircuitScript(Script):
                 return
         raise InputError(f"its trace was too large to go into it, and {on_one_line(source)} has gone or has changed")
 
-    def _connect(self, table: Table, data: bytes, path: Path, file: BinaryIO, digest: str = "") -> None:
+    def _connect(
+        self, table: Table, data: bytes, path: Path, file: BinaryIO, digest: str = "", private: bool = False
+    ) -> None:
         slower = table.number("slower", 1, 1, MOST_SLOWER)
         source = TracePlayer(path, file, slower, self.source, digest)
+        source.private = private
         plan = read_plan(table, source)
         if slower > MOST_SLOWER_WITH_A_SCAN and plan.scans_by_itself:
             raise table.error("slower", f"with a chip that scans by itself, it can be up to {MOST_SLOWER_WITH_A_SCAN}")

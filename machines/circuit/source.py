@@ -19,6 +19,7 @@ class Source(ABC):
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.private = False  # whether it lies outside the wiring's folder, so that no error may quote it
         self.notes: list[str] = []  # what the user should be told
 
     @abstractmethod
