@@ -32,7 +32,7 @@ from machines.frontend.decks import recording_tape
 from machines.frontend.draft import Draft
 from machines.frontend.keyed_programs import save_memory
 from machines.frontend.launch import Launch, parse_assignments, parse_keys, read_for
-from machines.frontend.probe import examine, parse_dump
+from machines.frontend.probe import examine, parse_dump, usual_seconds
 from machines.frontend.specs import split_spec
 from machines.frontend.suggestions import SuggestingCommand, SuggestingGroup
 from machines.frontend.taped_programs import save_program
@@ -377,7 +377,7 @@ def probe(
     ranges = [parse_dump(spec, built.chips.last_address) for spec in dumps or []]
     if vcd and not (built.signals or built.displays):
         raise InputError(f"--vcd: a bare {built.title} has no lines to trace")
-    result, inspector = examine(built, skip, 1 if seconds is None else seconds, ranges, vcd)
+    result, inspector = examine(built, skip, usual_seconds(built, skip) if seconds is None else seconds, ranges, vcd)
     if save:
         snapshot.save(built, save)
     if memory_file:

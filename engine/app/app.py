@@ -130,6 +130,8 @@ class App:
         mode = PlayMode(self.services, self.services.renderer.open(launch, machine))
         if self._rehearsal:  # whose artwork is ready
             mode.scene.oversize = self._rehearsal.tour.oversize_for(mode.scene)
+        if (last := self.mode.session) and mode.session and last.machine.sources.keys() & machine.sources.keys():
+            mode.session.instruments.scope_shown = last.instruments.scope_shown and machine.takes_source
         _ = mode.scene.card  # which adds a note if it is faulty
         self.services.notices.say(greeting, *machine.notes)
         return mode

@@ -1,14 +1,19 @@
 """Which instruments are out, where they lie, and what feeds them."""
 
+from collections.abc import Mapping
+
 from engine.app.debugger_panel import DebuggerPanel
+from engine.app.notices import Notices
 from engine.app.timeline import Timeline
 from engine.render.outlines import Point
 from engine.show.scene import FOOTER, Scene
 from engine.ui import slot_chart
 from engine.ui.actions import Action
+from engine.ui.commands import Command
 from engine.ui.scope import Scope
 from engine.ui.toolkit import ACCENT, ALARM, DIM, TEXT, Area, Ui
 from machines.core.output import Observer, Output
+from machines.core.settings import Value
 from machines.instruments.inspector import Inspector, duration
 
 DIALS_HEIGHT, SCOPE_HEIGHT, DEBUGGER_WIDTH, SLOT_CHART_WIDTH, GAP = 92, 250, 500, 350, 8
@@ -17,7 +22,7 @@ INSPECTED_S = 1.0  # of the machine's time, over which each set of figures is me
 
 
 class Instruments:
-    def __init__(self, scene: Scene, timeline: Timeline) -> None:
+    def __init__(self, scene: Scene, timeline: Timeline, notices: Notices) -> None:
         self.scope_shown = False
         self.debugger_shown = False
         self.debugger_panel = DebuggerPanel(timeline)
@@ -29,7 +34,15 @@ class Instruments:
         self._measuring: Inspector | None = None
         self._measured: Inspector | None = None  # the one before it, whose figures are complete
         self._warnings: list[str] = []
+        self._warned_with: Mapping[str, Value] = {}  # the settings when those were found
         self._jumps_seen = timeline.jumps
+        self._notices = notices
+        self._verdict_due = False
+        self.await_verdict()
+
+    def await_verdict(self) -> None:
+        """Measure the next second even with the scope away, and tell the result, if the machine is run for that."""
+        self._verdict_due = self._machine.is_judged and self._machine.program not in self._machine.programs
 
     @property
     def any_shown(self) -> bool:
@@ -42,7 +55,7 @@ class Instruments:
 
     def connect(self) -> None:
         """Start measuring afresh if the scope has come out or the machine has jumped. Call this before it runs."""
-        wanted = self.scope_shown and bool(self._machine.displays)
+        wanted = (self.scope_shown or self._verdict_due) and bool(self._machine.displays)
         if wanted != self._machine.tracing or self._jumps_seen != self._timeline.jumps:
             self._jumps_seen = self._timeline.jumps
             self._machine.tracing = wanted
@@ -64,9 +77,19 @@ class Instruments:
         if inspector.seconds >= INSPECTED_S:
             self._measured = inspector
             self._measuring = Inspector(self._machine)
-            self._warnings = inspector.warnings
+            self._take_warnings(inspector.warnings)
             if timing := self._machine.slot_timing:
                 timing.forget_earlier_turns()
+
+    def _take_warnings(self, warnings: list[str]) -> None:
+        """Keep the first words for a fault that goes on, as each second has an example of its own."""
+        kinds = [[warning.partition(":")[0] for warning in each] for each in (warnings, self._warnings)]
+        if kinds[0] != kinds[1] or self._warned_with != self._machine.settings.values:
+            self._warnings, self._warned_with = warnings, self._machine.settings.values
+        if self._verdict_due and not self.scope_shown and not self._machine.warnings():
+            verdict = warnings or ["No flicker, ghosting or uneven light was found in the first second"]
+            self._notices.say(*verdict, f"{Command.SCOPE.key_text} shows the scope, and keeps watch")
+        self._verdict_due = False
 
     def picture_share(self, ui: Ui) -> Point:
         """Return how much of the window's width and height is left for the scene."""

@@ -30,7 +30,7 @@ class Session:
         self.scene = scene
         self.machine = scene.machine
         self.timeline = Timeline(scene)
-        self.instruments = Instruments(scene, self.timeline)
+        self.instruments = Instruments(scene, self.timeline, notices)
         self.user_program = UserProgram(scene.launch, scene.machine, notices)
         self.key_pacer = KeyPacer(scene.machine)
         self.pointer: Point | None = None  # on the scene's picture: the mouse, or a gamepad's ring
@@ -150,6 +150,7 @@ class Session:
         """Start the history afresh, now that other memory has been loaded."""
         self.timeline.begin_anew()
         self.scene.forget_program()
+        self.instruments.await_verdict()
         if not self.instruments.debugger_shown:  # or the eye would go on seeing the old picture
             self.timeline.paused = False
         self.key_pacer = KeyPacer(self.machine)

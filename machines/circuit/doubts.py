@@ -1,30 +1,42 @@
-"""Notices a scan that runs inside out, as it does when a `!` is missing from the wiring or should not be there."""
+"""Notices mistakes that show in a circuit's first moments: a `!` too many or too few, crossed wires, a slow scan."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
 
 import numpy as np
 
-from machines.circuit.plan import HUB75, DisplayPlan
+from machines.circuit.chips.catalogue import BY_NAME
+from machines.circuit.plan import DIGITS, HUB75, DisplayPlan, Plan
 from machines.circuit.seam import Integers
 from machines.core.advice import Advice
 from machines.core.display import Display
-from machines.core.light import MAX_LINES
+from machines.core.light import MAX_LINES, DriveLog
+from machines.instruments.digits import read_digits
+from machines.instruments.inspector import duration
+from machines.instruments.pulses import FLICKER_GAPS_S
 
 FEWEST_LINES = 3  # with two, all but one is one
 ENOUGH_CHANGES = 2000
 MOSTLY = 0.6  # of the time
+FEWEST_NUMERALS = 3  # that must appear when the segments are turned round
+LEAST_BITS = 8  # that are shifted between two latches
 
 
-class Polarity:
-    """Watches the first changes of the lines of one display's first tile."""
+class Doubt(ABC):
+    """Watches the first changes in a log, and may come to have `advice`."""
 
-    def __init__(self, plan: DisplayPlan, display: Display) -> None:
-        self._plan, self._display = plan, display
+    def __init__(self, log: DriveLog) -> None:
+        self._log = log
         self._seen = np.zeros((3, 0), np.int64)  # cycles, columns and rows
-        self._done = plan.shape == HUB75 or plan.spin is not None
+        self._done = False
         self.advice: Advice | None = None
 
+    @abstractmethod
+    def _judge(self) -> Advice | None: ...
+
     def watch(self) -> None:
-        """Take in the display's log. Call this before it is turned into light."""
-        log = self._display.tiles[0].log
+        """Take in the log. Call this before it is emptied."""
+        log = self._log
         if self._done or not log.count:
             return
         logged = np.array(
@@ -33,6 +45,31 @@ class Polarity:
         self._seen = np.hstack([self._seen, logged[:, logged[0] > self._seen[0].max(initial=-1)]])
         self._done = self._seen.shape[1] >= ENOUGH_CHANGES
         self.advice = self.advice or self._judge()
+
+
+class CrossedWires(Doubt):
+    """Counts the pulses of a shift register's clock and latch, which are these bits of the signals."""
+
+    def __init__(self, signals: DriveLog, chip: str, clock: int, latch: int) -> None:
+        super().__init__(signals)
+        self._chip, self._bits = chip, (clock, latch)
+
+    def _judge(self) -> Advice | None:
+        clocks, latches = (np.count_nonzero(np.diff(self._seen[2] >> bit & 1) > 0) for bit in self._bits)
+        if clocks >= FEWEST_LINES and latches >= LEAST_BITS * (clocks - 1):
+            return Advice(
+                f"Crossed wires: the latch of '{self._chip}' pulses about {latches / clocks:.0f} times for each pulse "
+                "of its clock; swap the two in the wiring"
+            )
+        return None
+
+
+class OddScan(Doubt):
+    """Looks at the lines of one display's first tile."""
+
+    def __init__(self, plan: DisplayPlan, display: Display, clock_hz: float) -> None:
+        super().__init__(display.tiles[0].log)
+        self._plan, self._display, self._clock_hz = plan, display, clock_hz
 
     def _turns(self, lines: Integers) -> tuple[Integers, float]:
         """Return each line that has been on alone, in order, and the share of any line's time on that this makes."""
@@ -51,12 +88,58 @@ class Polarity:
         all_had_turns = len(np.unique(dark_turns)) == count and len(dark_turns) > 2 * count
         return all_had_turns and dark_share > MOSTLY and not other_scans
 
+    def _slow_scan_s(self, side: int) -> float:
+        """Return how long the lines take to come round, each with its own picture, if that is too slow to flicker."""
+        count, lines = self._display.shape[side], self._seen[1 + side, :-1]
+        turns, share = self._turns(lines)
+        pictures = np.unique(self._seen[2 - side, :-1][lines != 0])
+        in_rotation = len(turns) > count == len(np.unique(turns)) > 1 and (turns[count:] == turns[:-count]).all()
+        if not in_rotation or share < MOSTLY or np.count_nonzero(pictures) < 2:
+            return 0
+        cycles = self._seen[0, :-1][np.bitwise_count(lines) == 1]
+        scan_s = (cycles[-1] - cycles[0]) / (len(turns) - 1) * count / self._clock_hz
+        return scan_s if scan_s * (1 - 1 / count) >= FLICKER_GAPS_S[1] else 0
+
+    def _reads_if_turned_round(self) -> str:
+        """Return the numerals that digits of no known shape would show, if their dark segments were the lit ones."""
+        digits = min(self._display.shape[0], MAX_LINES)
+        if self._plan.shape != DIGITS or len(self._turns(self._seen[1, :-1])[0]) <= 2 * digits:
+            return ""
+        selected = (self._seen[1, :-1, None] >> np.arange(digits) & 1).T * np.diff(self._seen[0])
+        segments = self._seen[2, :-1, None] >> np.arange(7) & 1
+        shown, opposite = (read_digits(selected @ lit) for lit in (segments, 1 - segments))
+        numerals = opposite.replace(" ", "")
+        return opposite if shown.count("?") > 1 and numerals.isdigit() and len(numerals) >= FEWEST_NUMERALS else ""
+
     def _judge(self) -> Advice | None:
+        cure = f"In the wiring of '{self._plan.name}', add a ! before each of the {{}}, or take it away"
         for side, key in enumerate(("columns", "rows")):
             count, noun = self._display.shape[side], getattr(self._display, key).noun
             if self._is_inside_out(side):
                 return Advice(
                     f"Inside out: {count - 1} of the {count} {noun}s are on at a time, where a scan has one. "
-                    f"In the wiring of '{self._plan.name}', add a ! before each of the {key}, or take it away"
+                    + cure.format(key)
                 )
+            if scan_s := self._slow_scan_s(side):
+                return Advice(
+                    f"Flicker: a scan takes {duration(scan_s)}, so the {noun}s are seen one after another; "
+                    f"give each at most {duration(FLICKER_GAPS_S[0] / count)}"
+                )
+        if numerals := self._reads_if_turned_round():
+            return Advice(f'Inside out: the dark segments read "{numerals}". {cure.format("rows")}')
         return None
+
+
+def doubts_about(plan: Plan, displays: Mapping[str, Display], signals: DriveLog, clock_hz: float) -> list[Doubt]:
+    doubts: list[Doubt] = [
+        OddScan(planned, displays[planned.name], clock_hz)
+        for planned in plan.displays
+        if planned.shape != HUB75 and not planned.spin
+    ]
+    bits = {net: bit for bit, net in enumerate(plan.signals.values())}
+    for chip in plan.chips:
+        kind = BY_NAME[chip.kind]
+        nets = {pin.key: line.net for pin, line in zip(kind.inputs, chip.inputs, strict=False)}
+        if kind.chains and nets["clock"] in bits and nets["latch"] in bits:
+            doubts.append(CrossedWires(signals, chip.name, bits[nets["clock"]], bits[nets["latch"]]))
+    return doubts

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from machines.circuit.displays import make_display
-from machines.circuit.doubts import Polarity
+from machines.circuit.doubts import Doubt, doubts_about
 from machines.circuit.netlist import Netlist
 from machines.circuit.plan import COLOURS, Plan
 from machines.circuit.rotors import RPM, Motor
@@ -17,7 +17,7 @@ from machines.circuit.traces import reading
 from machines.core.advice import Advice
 from machines.core.display import Digits, tile_ranges
 from machines.core.light import LOG_CAPACITY, MAX_LINES, DriveLog
-from machines.core.machine import Gauge, Machine
+from machines.core.machine import LONGEST_BLANK_S, Gauge, Machine
 from machines.core.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Setting, Value
 from machines.files import read_head
 from machines.formats.kinds import HEAD_BYTES
@@ -74,6 +74,7 @@ class Circuit(Machine):
         "volume": "globe",
     }
     takes_source = True
+    is_judged = True
     builds_by_running = True
 
     def __init__(self, settings: Mapping[str, Value]) -> None:
@@ -81,7 +82,7 @@ class Circuit(Machine):
         self.script = CircuitScript(self._rewire)
         self.settings.unused = {RPM.name}
         self._given = set(settings)
-        self._polarities: list[Polarity] = []
+        self._doubts: list[Doubt] = []
         self._overflowed = False
 
     @property
@@ -95,6 +96,10 @@ class Circuit(Machine):
     @property
     def cycles(self) -> int:
         return int(self.board.cycles)
+
+    @property
+    def length_s(self) -> float | None:
+        return self.script.source.length_s if self.script.source else None
 
     def _rewire(self, plan: Plan, source: Source) -> Netlist:
         netlist = Netlist(plan, source.clock_hz, self.cycles, self.board.signals)
@@ -110,7 +115,7 @@ class Circuit(Machine):
         self.signals = {name: 1 << bit for bit, name in enumerate(plan.signals)}
         self.cycles_per_write = source.cycles_per_change
         self.scope_s = SCANS_ON_THE_SCOPE * source.scan_s if source.scan_s else Machine.scope_s
-        self._polarities = [Polarity(planned, self.displays[planned.name]) for planned in plan.displays]
+        self._doubts = doubts_about(plan, self.displays, self.board.signals, source.clock_hz)
         self._overflowed = False
         self.blank_s = 0
         self.settings.changed = True
@@ -136,8 +141,8 @@ class Circuit(Machine):
             self.script.source.run(self.script.netlist, self.cycles, deadline)
         self.board.cycles = deadline
         self._overflowed |= max(self.script.netlist.fullest_log, self.board.signals.count) == LOG_CAPACITY
-        for polarity in self._polarities:
-            polarity.watch()
+        for doubt in self._doubts:
+            doubt.watch()
 
     def moment(self, seconds: float) -> float:
         """Return the time in the source."""
@@ -150,13 +155,12 @@ class Circuit(Machine):
         return [Gauge("Turning at", f"{self.rotor.rpm:,.0f} RPM", plain=True)] if self.rotor else []
 
     def warnings(self) -> list[Advice]:
-        source = self.script.source
-        found = [polarity.advice for polarity in self._polarities if polarity.advice]
+        found = [doubt.advice for doubt in self._doubts if doubt.advice]
         if self._overflowed:
             found.append(
                 Advice(f"Too fast: lines change over {LOG_CAPACITY:,} times in a millisecond, and some are lost")
             )
-        if source and self.blank_s is not None and self.blank_s >= source.patience_s:
+        if self.blank_s is not None and self.blank_s >= (self.length_s or LONGEST_BLANK_S):
             found.append(
                 Advice(
                     "Nothing shows: no column has conducted together with a row. A line conducts while its net is "

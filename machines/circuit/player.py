@@ -87,7 +87,7 @@ class TracePlayer(Source):
         self._recording = recording = self._record()
         if self._digest_expected not in ("", recording.digest):
             raise InputError(f"{self.path} has changed since")
-        self.patience_s = recording.length_ns / self.clock_hz
+        self.length_s = recording.length_ns / self.clock_hz
         self.notes = list(recording.notes)
         if self._data is None:
             self.notes.append(f"{self.path.name} is too large to go into a snapshot, which will only name it")
@@ -152,7 +152,8 @@ class TracePlayer(Source):
                 f"{lasts}, and then repeats its last {f'{seam.scans} {what}s' if seam.scans > 1 else what}"
             )
             return seam
-        self.notes.append(f"{lasts}, and then starts again")
+        doubt = "" if spin or length > LONGEST_SHORT_S * self.clock_hz else " (no scan was seen to come round in it)"
+        self.notes.append(f"{lasts}, and then starts again{doubt}")
         return WHOLE
 
     def _seam_between_scans(self, plan: Plan) -> Seam:

@@ -55,6 +55,8 @@ def scan_starts(history: History) -> Integers:
             starts = starts[turns > min(GLITCH_NS, GLITCH_SHARE * turns.max(initial=0))]
             if len(starts) > 1:
                 return cycles[starts]
+        if rises.any():  # it is scanned, but not twice
+            break
     return cycles[:0]
 
 

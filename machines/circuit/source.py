@@ -15,7 +15,7 @@ class Source(ABC):
     clock_hz: float  # of the cycles in which its changes are timed
     cycles_per_change: float  # the fewest, on average over a millisecond
     scan_s: float | None = None  # the time of one scan, if that is known
-    patience_s: float  # by when it should have lit something
+    length_s: float | None = None  # if it has an end
 
     def __init__(self, path: Path) -> None:
         self.path = path

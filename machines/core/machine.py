@@ -74,6 +74,9 @@ class Machine(ABC):
     own_suffixes: ClassVar[tuple[str, ...]] = ()  # of files that are likelier to be for this machine than any other
     signature: ClassVar[str] = ""  # a pattern that tells its files from those of another machine with that suffix
     takes_source: ClassVar[bool] = False  # whether `--load` names a file that works its pins; see `Script.open_with`
+    is_judged: ClassVar[bool] = (
+        False  # whether people run it to learn what is wrong, so that the window says so unasked
+    )
     templates: ClassVar[Mapping[str, str]] = {}  # the programs that `phosphene new` copies, by what it calls them
     builds_by_running: ClassVar[bool] = False  # whether reading a program can need its kernels
 
@@ -127,6 +130,11 @@ class Machine(ABC):
     def sweep_hz(self) -> float:
         """How often a beam or a moving display passes each point of the picture. It is 0 if none does."""
         return self.rotor.rpm / 60 if self.rotor else 0
+
+    @property
+    def length_s(self) -> float | None:
+        """For how long it runs before it repeats itself, if it plays something that has an end."""
+        return None
 
     def counters(self) -> dict[str, int]:
         """Return running totals, from whose growth `stats` is worked out."""

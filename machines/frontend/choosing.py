@@ -83,6 +83,9 @@ def _with_named_machine(command: str, asked: Launch, bare: bool) -> Launch:
     program = asked.program or ""
     if program in MACHINES and asked.machine.lower() not in MACHINES | BARE_PROCESSORS:
         raise InputError(f"the machine comes first: {_naming(command, [MACHINES[program]], asked.machine)}")
+    if program and asked.machine.lower() not in MACHINES | BARE_PROCESSORS and exists(Path(asked.machine)):
+        first, second = shlex.quote(asked.machine), shlex.quote(program)
+        raise InputError(f"a second file goes after --load: {command} {first} --load {second}")
     launch = replace(asked, machine=named_machine(asked.machine, bare).name)
     if is_snapshot(Path(program)) and not asked.resume:
         return replace(launch, program=None, resume=Path(program))

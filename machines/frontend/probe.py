@@ -18,7 +18,7 @@ from machines.instruments.inspector import Inspector
 from machines.instruments.meter import Meter
 from machines.instruments.vcd import VcdWriter
 
-INSPECTED_S = 5  # of a longer run, only so much at its end is searched for faults
+INSPECTED_S = 5  # of a longer run, only so much at its end is searched for faults, or one whole recording
 
 
 def parse_dump(spec: str, last_address: int) -> range:
@@ -81,7 +81,7 @@ class Findings(NamedTuple):
 
 def observe(machine: Machine, seconds: float, vcd: Path | None = None) -> Findings:
     stopwatch = _Stopwatch(machine)
-    uninspected_s = max(math.ceil(seconds - INSPECTED_S), 0)
+    uninspected_s = max(math.ceil(seconds - max(INSPECTED_S, machine.length_s or 0)), 0)
     with write_whole(vcd) if vcd else contextlib.nullcontext() as file:
         writers = [VcdWriter(machine, file)] if file else []
         machine.tracing = bool(writers)
@@ -95,6 +95,11 @@ def observe(machine: Machine, seconds: float, vcd: Path | None = None) -> Findin
         for writer in writers:
             writer.finish(machine.seconds)
     return Findings(machine, stopwatch, inspector, ripple_meter)
+
+
+def usual_seconds(machine: Machine, skip_s: float) -> float:
+    """Return for how long to observe if the user does not say: a second, or to the end of a longer recording."""
+    return max((machine.length_s or 0) - skip_s, 1)
 
 
 def _totals(machine: Machine) -> dict[str, int]:

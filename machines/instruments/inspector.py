@@ -169,13 +169,17 @@ class Inspector:
             yield (
                 f"Flicker: {self._machine.displays[name].name(*led)} is dark for {duration(gaps_s[led] / gaps[led])} "
                 f"at a time, {gaps[led] / span_s[led]:.0f} times a second; the lines stand still for up to "
-                f"{duration(stats.stall_s)}{self._at(stats.stall_pc, ' after the write at')}"
+                f"{duration(stats.stall_s)}{self._at(stats.stall_pc, ' after the write at')}. "
+                f"Come back to each LED within {duration(pulses.FLICKER_GAPS_S[0])}"
             )
 
     def steady(self, name: str, figures: Figures) -> NDArray[np.bool_]:
         """Return the LEDs that are meant to look steadily lit."""
         is_never_long_dark = figures.longest_gap_s < min(STEADY_GAP_S, self.seconds / 3)
         is_never_long_dark &= self._each_led(name, "pauses") == 0
+        is_never_long_dark &= (figures.longest_gap_s <= pulses.FLICKER_GAPS_S[0]) | (
+            self._each_led(name, "flicker_gaps") > 0
+        )
         return is_never_long_dark & (figures.ghost_share < MOSTLY_GHOST) & (figures.duty > 0)
 
     def _unevenness(self, name: str, figures: Figures) -> Iterator[str]:
