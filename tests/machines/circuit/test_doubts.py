@@ -3,7 +3,9 @@
 import json
 
 import pytest
+from typer.testing import CliRunner
 
+import main
 from machines import api
 
 HEADER = "$timescale 1us $end $var wire 4 c digit $end $var wire 7 r segment $end $enddefinitions $end"
@@ -68,8 +70,8 @@ def test_a_clock_and_a_latch_that_have_changed_places_are_named(shared, tmp_path
     assert "Crossed wires: the latch of 'sr' pulses about 16 times" in board.warnings[0]
 
 
-def test_probe_looks_at_the_whole_of_a_long_trace(phosphene, tmp_path):
+def test_probe_looks_at_the_whole_of_a_long_trace(tmp_path):
     late = [state for n in range(4) for state in [(1 << n, NUMERALS[n - 1], 500), (1 << n, NUMERALS[n], 2000)]]
-    write(tmp_path, scan(2500) * 110 + late * 100 + scan(2500) * 520)
-    (warning,) = json.loads(phosphene("probe a.toml --json"))["warnings"]
+    path = write(tmp_path, scan(2500) * 110 + late * 100 + scan(2500) * 520)
+    (warning,) = json.loads(CliRunner().invoke(main.cli, ["probe", str(path), "--json"]).stdout)["warnings"]
     assert warning.startswith("Ghosting: digit 1 is selected at 1.1000 s")

@@ -64,7 +64,7 @@ def test_a_bundled_trace_gives_the_same_light_as_the_scripts(name, tmp_path):
     fresh.write_bytes(made.TRACES[fresh.name]())
     ours, theirs = (Launch("circuit", name, loads=loads).build() for loads in ([], [str(fresh)]))
     assert ours.notes == theirs.notes
-    seconds = min(ours.script.source.patience_s, 2)  # the trace's length
+    seconds = min(ours.length_s, 2)  # the trace's length
     np.testing.assert_equal(watch(ours, seconds).duties, watch(theirs, seconds).duties)
 
 

@@ -153,7 +153,7 @@ def test_every_picture_of_an_animation_comes_round_again(tmp_path):
 def test_a_trace_whose_scanning_stops_is_repeated_whole(tmp_path):
     trace = timed([*scan([1, 2, 3], 2) * 4, (bits("c", 3, 0), 5 * MS)])
     machine = build(tmp_path, *trace, [matrix(3, 2)])
-    assert machine.notes == ["pins.vcd lasts 10 ms, and then starts again"]
+    assert machine.notes == ["pins.vcd lasts 10 ms, and then starts again (no scan was seen to come round in it)"]
     assert_allclose(duty(machine, 5 * trace[1]), duty_of(matrix(3, 2), *trace), atol=1e-6)
 
 
