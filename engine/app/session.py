@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Hashable
-from dataclasses import replace
 
 from engine.app.instruments import Instruments
 from engine.app.key_pacer import KeyPacer
@@ -38,7 +37,6 @@ class Session:
         scene.guide.follow()
         self._preferences = preferences
         self._notices = notices
-        self._first_camera = scene.camera and replace(scene.camera)
         self._close_up = WHOLE
         self._close_up_dial = ""
         self._close_up_left_s = 0.0
@@ -117,8 +115,7 @@ class Session:
             if setting.name != SEED.name:  # which would change the game in hand
                 self.set_dial(setting.name, setting.default)
         self._close_up_left_s = 0
-        if self._first_camera:
-            self.scene.camera = replace(self._first_camera)
+        self.scene.camera = self.scene.first_camera()
         self._notices.say("The dials are back at their defaults")
 
     def restart(self) -> None:

@@ -55,6 +55,9 @@ def make_display(plan: DisplayPlan, logs: list[DriveLog], clock_hz: float, among
             Side(f"{plan.name} {noun}", labels) for noun, labels in (display.columns, display.rows)
         )
     display.shaded = plan.shades
+    fitted = np.not_equal.outer([net for net, _ in plan.columns], [net for net, _ in plan.rows])
+    if not fitted.all() and (plan.column_storage_s or plan.row_storage_s):  # a tail could light a pin's own crossing
+        display.fitted = fitted
     set_storage(display, plan, clock_hz)
     return display
 

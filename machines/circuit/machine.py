@@ -29,7 +29,7 @@ FOLDER = Path(__file__).parent
 
 # fmt: off
 COLOUR = Setting(
-    "colour", "Colour", "Which colour the LEDs are; `own` is the wiring file's", "own", "x", choices=("own", *COLOURS),
+    "colour", "Colour", "The LEDs' colour; own is the wiring file's", "own", "x", choices=("own", *COLOURS),
     remembered=False,
 )
 # fmt: on

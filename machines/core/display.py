@@ -59,6 +59,7 @@ class Display:
     """
 
     shaded = False  # whether its LEDs are meant to differ in brightness
+    fitted: NDArray[np.bool_] | None = None  # as `[column, row]`, if some crossings have no LED
 
     def __init__(
         self,
@@ -116,6 +117,8 @@ class Display:
         light = np.zeros((len(ends), 2, *self.shape), np.float32)
         for tile in self.tiles:
             expose(tile.log, tile.glow, ends, 1 / clock_hz, light[:, :, *tile.leds])
+        if self.fitted is not None:
+            light *= self.fitted
         return light
 
 

@@ -72,6 +72,19 @@ def test_a_clock_and_a_latch_that_have_changed_places_are_named(shared, tmp_path
 
 def test_probe_looks_at_the_whole_of_a_long_trace(tmp_path):
     late = [state for n in range(4) for state in [(1 << n, NUMERALS[n - 1], 500), (1 << n, NUMERALS[n], 2000)]]
-    path = write(tmp_path, scan(2500) * 110 + late * 100 + scan(2500) * 520)
+    clean = [
+        state for n in range(4) for state in [(0, NUMERALS[n], 10), (1 << n, NUMERALS[n], 2480), (0, NUMERALS[n], 10)]
+    ]
+    path = write(tmp_path, clean * 110 + late * 100 + clean * 520)
     (warning,) = json.loads(CliRunner().invoke(main.cli, ["probe", str(path), "--json"]).stdout)["warnings"]
     assert warning.startswith("Ghosting: digit 1 is selected at 1.1000 s")
+
+
+def test_no_tail_lights_the_crossing_of_a_charlieplexed_pin_with_itself(tmp_path):
+    path = write(tmp_path, scan(1000) * 3)
+    path.write_text(
+        'source = "a.vcd"\ndisplays = [{shape="matrix", columns="digit", rows="!digit", row_storage_ns=9000}]'
+    )
+    board = api.load("circuit", path)
+    board.run(0.012)
+    assert (board.duty["matrix"] > 0).tolist() == [[column != row for row in range(4)] for column in range(4)]
