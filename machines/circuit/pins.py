@@ -2,7 +2,7 @@
 
 import re
 
-PORTS = "BCD"
+PORTS = "BCD"  # a pin's number, which is also its net's, is 8 times its port's place here, plus its bit
 UNO_NAMES = {
     **{f"D{number}": f"PD{number}" for number in range(8)},
     **{f"D{number + 8}": f"PB{number}" for number in range(6)},

@@ -70,6 +70,18 @@ class ChipPlan:
         return [net for name, net in self.outputs.items() if name != SERIAL_OUTPUT]
 
 
+class Button(NamedTuple):
+    key: str  # its legend, in capitals. The host's key of that name presses it
+    label: str  # what it does, or ""
+    pin: Line  # the level to which it pulls the net
+
+
+class Potentiometer(NamedTuple):
+    channel: int  # of the converter: 0 for A0. Its dial is the setting a0
+    label: str
+    share: float | None  # of a whole turn at first, if the file gives that
+
+
 @dataclass(frozen=True)
 class Plan:
     title: str
@@ -77,6 +89,10 @@ class Plan:
     displays: Sequence[DisplayPlan]
     chips: Sequence[ChipPlan]  # each after those that feed it
     source_nets: Mapping[str, int]  # those that the source works, by their names in the file
+    has_processor: bool = False  # whether the source is an Arduino, and not a trace
+    buttons: Sequence[Button] = ()
+    potentiometers: Sequence[Potentiometer] = ()
+    speaker: Line | None = None
 
     @property
     def spin(self) -> Spin | None:

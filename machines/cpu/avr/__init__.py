@@ -1,0 +1,1 @@
+"""The AVR core of the ATmega328P."""
