@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+FLASH_BYTES = 0x8000
+
 
 class Op(IntEnum):
     """What an instruction does. Those of a kind are together, as the core tells the kinds apart by their order."""

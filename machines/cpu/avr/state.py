@@ -5,12 +5,13 @@ The registers r0-r31 are the first bytes of the board's `memory`. SREG and SP ar
 
 from typing import Annotated
 
+from machines.asm import avr_table
 from machines.core.bus import Board
 from machines.cpu.avr.hooks import note_write, read_io, write_io
 from machines.jit.kernel import TRANSIENT, Byte, Now, Record, Within, Word, kernel, rarely, shared_kernel
 
 C, Z, N, V, S, H, T, INTERRUPTS_ON = (1 << bit for bit in range(8))
-FLASH_BYTES, DATA_BYTES = 0x8000, 0x900
+FLASH_BYTES, DATA_BYTES = avr_table.FLASH_BYTES, 0x900
 IO_START, SRAM_START, RAM_END = 0x20, 0x100, DATA_BYTES - 1
 SPL, SPH, SREG = 0x5D, 0x5E, 0x5F
 X_POINTER, Y_POINTER, Z_POINTER = 26, 28, 30  # the lower register of each pair
