@@ -5,8 +5,11 @@ The registers r0-r31 are the first bytes of the board's `memory`. SREG and SP ar
 
 from typing import Annotated
 
+import numpy as np
+
 from machines.asm import avr_table
 from machines.core.bus import Board
+from machines.core.traps import NOT_BEGUN
 from machines.cpu.avr.hooks import note_write, read_io, write_io
 from machines.jit.kernel import TRANSIENT, Byte, Now, Record, Within, Word, kernel, rarely, shared_kernel
 
@@ -72,8 +75,8 @@ def program_byte(board: Board, address: int) -> int:
 
 @kernel
 def word_at(board: Board, pc: int) -> int:
-    address = pc & PC_MASK
-    return program_byte(board, address) | program_byte(board, address + 1) << 8
+
+    return board.flash.view(np.uint16)[(pc & PC_MASK) >> 1] & 0xFFFF
 
 
 @kernel
@@ -120,7 +123,7 @@ def note_stray(cpu: Avr, kind: int, address: int) -> None:
     if cpu.stray == NO_STRAY:
         cpu.stray = kind
         cpu.stray_address = address
-        cpu.stray_pc = cpu.instruction_pc
+        cpu.stray_pc = cpu.pc if cpu.instruction_pc == NOT_BEGUN else cpu.instruction_pc
 
 
 @shared_kernel

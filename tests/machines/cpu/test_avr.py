@@ -7,6 +7,7 @@ import pytest
 
 from machines.asm.avr import AVR
 from machines.core.flow import Code
+from machines.core.traps import NOT_BEGUN
 from machines.cpu.avr import bare, core, hooks, state
 from machines.cpu.avr.bare import BareAvr, run
 from machines.cpu.avr.processor import AvrProcessor
@@ -120,6 +121,12 @@ def test_a_stack_beyond_the_ram_reads_zero_and_sp_has_twelve_bits():
     board = loaded(OUT_SPH_R16, r16=0xFF)
     step(board)
     assert board.cpu.sp == 0xFFF
+
+
+def test_an_interrupt_that_strays_during_a_step_is_placed_where_it_came():
+    board = loaded(NOP, sp=0xA00, sreg=INTERRUPTS_ON, interrupt_waiting=INT0, instruction_pc=NOT_BEGUN)
+    step(board)
+    assert (board.cpu.stray, board.cpu.stray_pc, board.cpu.instruction_pc) == (STRAY_WRITE, ORIGIN, NOT_BEGUN)
 
 
 def test_the_lowest_sp_is_that_of_a_push_and_not_of_half_a_change_to_sp():
