@@ -6,7 +6,7 @@ from machines.asm.avr import AVR
 from machines.core.flow import Flow
 from machines.core.processor import Processor, Region
 from machines.core.settings import Settings
-from machines.cpu.avr.state import FLASH_BYTES, ILLEGAL, RAM_END, SP_MASK, SPH, SPL, SRAM_START, SREG
+from machines.cpu.avr.state import FLASH_BYTES, ILLEGAL, RAM_END, SPH, SPL, SRAM_START, SREG, set_own_register
 from machines.errors import InputError
 
 REGISTER_NAMES = tuple(f"r{number}" for number in range(32))
@@ -79,14 +79,9 @@ class AvrProcessor(Processor):
 
     def poke(self, address: int, value: int) -> None:
         """Change a byte of the data space. A board whose peripherals should notice has to see to that."""
-        cpu = self.board.cpu
         if not 0 <= address <= RAM_END:
             raise InputError(f"the ATmega328P has no RAM at {address:04X}; its data space ends at {RAM_END:04X}")
-        if address == SREG:
-            cpu.sreg = value
-        elif address == SPL:
-            cpu.sp = cpu.sp & 0xFF00 | value
-        elif address == SPH:
-            cpu.sp = (value << 8 | cpu.sp & 0xFF) & SP_MASK
+        if SPL <= address <= SREG:
+            set_own_register(self.board.cpu, address, value)
         else:
             self.board.memory[address] = value

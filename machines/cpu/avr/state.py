@@ -168,17 +168,24 @@ def write_outside_sram(board: Board, address: int, value: int) -> None:
 
 
 @kernel
-def write_register(board: Board, address: int, value: int) -> None:
-    """Write an I/O register, by its data address."""
-    cpu = board.cpu
+def set_own_register(cpu: Avr, address: int, value: int) -> None:
+    """Change SPL, SPH or SREG."""
     if address == SREG:
-        if value & ~cpu.sreg & INTERRUPTS_ON:
-            enable_interrupts(cpu)  # compilers count on its delay: they restore SREG between the two halves of SP
         cpu.sreg = value
     elif address == SPL:
         cpu.sp = cpu.sp & 0xFF00 | value
-    elif address == SPH:
+    else:
         cpu.sp = (value << 8 | cpu.sp & 0xFF) & SP_MASK
+
+
+@kernel
+def write_register(board: Board, address: int, value: int) -> None:
+    """Write an I/O register, by its data address."""
+    cpu = board.cpu
+    if address == SREG and value & ~cpu.sreg & INTERRUPTS_ON:
+        enable_interrupts(cpu)  # compilers count on its delay: they restore SREG between the two halves of SP
+    if SPL <= address <= SREG:
+        set_own_register(cpu, address, value)
     else:
         write_peripheral(board, address, value, 0xFF)
 
