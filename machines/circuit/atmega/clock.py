@@ -1,0 +1,73 @@
+"""The chip's clocks, and the events that are due on them.
+
+Time is counted in the crystal's cycles. The I/O clock ticks at that rate divided by CLKPR, and stands still in every
+sleep but idle. No peripheral does work on each cycle: it says when it next has something to do, and the processor runs
+undisturbed until the earliest such time.
+"""
+
+from machines.circuit.atmega.state import IO_UNITS, NEVER, UNITS, AtmegaState, Clock
+from machines.jit.kernel import kernel
+
+GUARD_TICKS = 4  # for which a guarded bit can be changed
+FAR = 1 << 48  # more ticks than any event is ahead
+
+
+@kernel
+def move_to(clock: Clock, cycle: int) -> None:
+    if cycle > clock.now:
+        if not clock.stopped:
+            clock.ticks += (cycle >> clock.division) - (clock.now >> clock.division)
+        clock.now = cycle
+
+
+@kernel
+def after_ticks(clock: Clock, unit: int, ticks: int) -> None:
+    clock.due[unit] = clock.ticks + ticks
+
+
+@kernel
+def after_cycles(clock: Clock, unit: int, cycles: int) -> None:
+    clock.due[unit] = clock.now + max(cycles, 1)
+
+
+@kernel
+def cancel(clock: Clock, unit: int) -> None:
+    clock.due[unit] = NEVER
+
+
+@kernel
+def is_pending(clock: Clock, unit: int) -> bool:
+    return clock.due[unit] != NEVER
+
+
+@kernel
+def is_due(clock: Clock, unit: int) -> bool:
+    if unit < IO_UNITS:
+        return clock.due[unit] <= clock.ticks and not clock.stopped
+    return clock.due[unit] <= clock.now
+
+
+@kernel
+def cycles_in(clock: Clock, microseconds: int) -> int:
+    return microseconds * clock.hz // 1_000_000
+
+
+@kernel
+def find_next_event(board: AtmegaState) -> None:
+    """Work out when the next event is, and have the processor stop there."""
+    clock = board.clock
+    tick = cycle = NEVER
+    for unit in range(IO_UNITS):
+        tick = min(tick, clock.due[unit])
+    for unit in range(IO_UNITS, UNITS):
+        cycle = min(cycle, clock.due[unit])
+    if tick - clock.ticks < FAR and not clock.stopped:
+        cycle = min(cycle, (clock.now >> clock.division) + max(tick - clock.ticks, 0) << clock.division)
+    clock.next_event = cycle
+    board.cpu.stop_at = min(board.cpu.stop_at, cycle)
+
+
+@kernel
+def ask_to_yield(board: AtmegaState) -> None:
+    board.must_yield = 1
+    board.cpu.stop_at = 0

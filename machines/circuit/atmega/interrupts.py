@@ -1,0 +1,120 @@
+"""The interrupt vectors. Each is two words long, and the lowest that is asked for is taken first.
+
+`cpu.interrupt_waiting` has a bit for each vector whose flag and enable bit are both set. Taking an interrupt clears its
+flag, except where the handler must remove the cause. IVSEL moves the vectors to the boot section, which is the last 512
+bytes on an Uno; it can be changed only within four cycles of a write of IVCE.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from machines.circuit.atmega import registers as io
+from machines.circuit.atmega.adc import ADIE, ADIF
+from machines.circuit.atmega.clock import GUARD_TICKS
+from machines.circuit.atmega.comparator import ACI, ACIE
+from machines.circuit.atmega.counter import ICF, OCFA, OCFB, TOV
+from machines.circuit.atmega.eeprom import EERIE, is_writing
+from machines.circuit.atmega.pin_interrupts import external_requests
+from machines.circuit.atmega.spi import SPIE, SPIF
+from machines.circuit.atmega.state import AtmegaState, put_bits
+from machines.circuit.atmega.twi import TWIE, TWINT
+from machines.circuit.atmega.usart import RXC, TXC, UDRE
+from machines.circuit.atmega.watchdog import WDE, WDIE, WDIF
+from machines.cpu.avr.state import word_at
+from machines.jit.kernel import kernel
+
+IVSEL, IVCE = 0x02, 0x01  # of MCUCR
+SPMIE = 0x80  # of SPMCSR
+JMP, RJMP, RJMP_MASK = 0x940C, 0xC000, 0xF000
+BOOT_SECTION, VECTOR_WORDS = 0x3F00, 2
+
+
+class Vector(NamedTuple):
+    name: str  # as avr-libc has it, before `_vect`
+    flags: int  # the register
+    flag: int  # 0 for an interrupt that has none
+    enables: int
+    enable: int
+    cleared: bool = True  # by taking the interrupt
+
+
+def _timer_vectors(number: int) -> list[Vector]:
+    flags = {"CAPT": ICF, "COMPA": OCFA, "COMPB": OCFB, "OVF": TOV}
+    return [
+        Vector(f"TIMER{number}_{name}", io.TIFR0 + number, flag, io.TIMSK0 + number, flag)
+        for name, flag in flags.items()
+        if flag != ICF or number == 1
+    ]
+
+
+VECTORS = (
+    Vector("RESET", io.MCUSR, 0, io.MCUSR, 0),
+    *(Vector(f"INT{number}", io.EIFR, 1 << number, io.EIMSK, 1 << number) for number in range(2)),
+    *(Vector(f"PCINT{port}", io.PCIFR, 1 << port, io.PCICR, 1 << port) for port in range(3)),
+    Vector("WDT", io.WDTCSR, WDIF, io.WDTCSR, WDIE),
+    *_timer_vectors(2),
+    *_timer_vectors(1),
+    *_timer_vectors(0),
+    Vector("SPI_STC", io.SPSR, SPIF, io.SPCR, SPIE),
+    Vector("USART_RX", io.UCSR0A, RXC, io.UCSR0B, RXC, cleared=False),
+    Vector("USART_UDRE", io.UCSR0A, UDRE, io.UCSR0B, UDRE, cleared=False),
+    Vector("USART_TX", io.UCSR0A, TXC, io.UCSR0B, TXC),
+    Vector("ADC", io.ADCSRA, ADIF, io.ADCSRA, ADIE),
+    Vector("EE_READY", io.EECR, 0, io.EECR, EERIE),
+    Vector("ANALOG_COMP", io.ACSR, ACI, io.ACSR, ACIE),
+    Vector("TWI", io.TWCR, TWINT, io.TWCR, TWIE, cleared=False),
+    Vector("SPM_READY", io.SPMCSR, 0, io.SPMCSR, SPMIE),
+)
+VECTOR_COUNT = len(VECTORS)
+NUMBERS = {vector.name: number for number, vector in enumerate(VECTORS)}
+INT0_VECTOR, WDT_VECTOR, EE_READY_VECTOR = NUMBERS["INT0"], NUMBERS["WDT"], NUMBERS["EE_READY"]
+FIRST_TIMER_VECTOR, LAST_TIMER_VECTOR = NUMBERS["TIMER2_COMPA"], NUMBERS["TIMER0_OVF"]
+FLAG_REGISTERS, FLAGS, ENABLE_REGISTERS, ENABLES, CLEARED = np.array([vector[1:] for vector in VECTORS]).T.copy()
+
+
+@kernel
+def update_requests(board: AtmegaState) -> None:
+    memory = board.memory
+    waiting = (external_requests(board) & memory[io.EIMSK]) << INT0_VECTOR
+    for number in range(INT0_VECTOR + 2, VECTOR_COUNT):
+        flag = FLAGS[number]
+        if memory[ENABLE_REGISTERS[number]] & ENABLES[number] and memory[FLAG_REGISTERS[number]] & flag == flag:
+            waiting |= 1 << number
+    board.cpu.interrupt_waiting = waiting & ~(1 << EE_READY_VECTOR) if is_writing(board) else waiting
+
+
+@kernel
+def acknowledge(board: AtmegaState, number: int) -> int:
+    """Clear what taking this interrupt clears, and return its vector's word address."""
+    if CLEARED[number]:
+        put_bits(board, FLAG_REGISTERS[number], FLAGS[number], 0)
+    if number == WDT_VECTOR and board.memory[io.WDTCSR] & WDE:
+        put_bits(board, io.WDTCSR, WDIE, 0)
+    return number * VECTOR_WORDS + (BOOT_SECTION if board.memory[io.MCUCR] & IVSEL else 0)
+
+
+@kernel
+def destination(board: AtmegaState, target: int) -> int:
+    """Return the word address to which the code at another jumps. If it is no jump, return that other."""
+    opcode = word_at(board, 2 * target)
+    if opcode == JMP:
+        return word_at(board, 2 * target + 2)
+    if opcode & RJMP_MASK == RJMP:
+        return target + 1 + ((opcode & 0xFFF) ^ 0x800) - 0x800
+    return target
+
+
+@kernel
+def has_handler(board: AtmegaState, vector: int) -> bool:
+    """A C program's unused vectors jump to `__bad_interrupt`, which jumps to 0."""
+    return destination(board, destination(board, vector)) != 0
+
+
+@kernel
+def write_vector_select(board: AtmegaState, value: int) -> None:
+    if value & IVCE:
+        board.guards.vectors = board.clock.ticks + GUARD_TICKS + 1
+    elif board.clock.ticks < board.guards.vectors:
+        board.guards.vectors = 0
+        put_bits(board, io.MCUCR, IVSEL, value & IVSEL)
