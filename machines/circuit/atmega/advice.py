@@ -14,21 +14,13 @@ from machines.circuit.atmega.watchdog import WDE
 from machines.cpu.avr.state import ASLEEP, INTERRUPTS_ON, RAM_END, RUNNING, SRAM_START, STRAY_READ
 
 JUMP_TO_ITSELF = b"\xff\xcf"
-SLEEP_MODES = (
-    "idle",
-    "ADC noise reduction",
-    "power-down",
-    "power-save",
-    *["reserved"] * 2,
-    "standby",
-    "extended standby",
-)
+SLEEP_MODES = {0: "idle", 1: "ADC noise reduction", 3: "power-save", 6: "standby", 7: "extended standby"}
 _SIGHTINGS = {
     state.TWI_MASTER: (
         "absent peripheral: the program calls I2C device 0x{detail:02X} at {place}, but nothing is on that bus, "
         "so no one answers"
     ),
-    state.TWI_SLAVE: "absent peripheral: the program becomes I2C device 0x{detail:02X} at {place}, but nothing calls it",
+    state.TWI_SLAVE: "absent peripheral: the program is I2C device 0x{detail:02X} at {place}, but nothing calls it",
     state.SPI_SLAVE: "absent peripheral: the program waits as an SPI slave at {place}, but nothing clocks it",
     state.SPI_DESELECTED: (
         "SPI stopped: SS (D10) was a low input at {place}, which turns the master into a slave; make it an output"
@@ -42,7 +34,9 @@ _SIGHTINGS = {
         "it needs an ISR({vector}_vect)"
     ),
     state.WATCHDOG_RESET: "restart: the watchdog reset the chip at {place}, after {detail} ms without a WDR",
-    state.STACK_OVERFLOW: "stack overflow: at {place} the stack grew down into the {victims}, which end at {detail:04X}",
+    state.CALL_TO_ZERO: "restart: the program called a null pointer at {place}, and so began again",
+    state.JUMP_TO_ZERO: "restart: the program jumped to 0000, and so began again; was a return address overwritten?",
+    state.STACK_OVERFLOW: "stack overflow: at {place} the stack ran into the {victims}, which end at {detail:04X}",
 }
 
 
@@ -96,7 +90,7 @@ def advise(board: AtmegaState, locate: Callable[[int], str]) -> Iterator[str]:
         )
     if cpu.status == ASLEEP and not _can_wake(board) and not _timer_drives_a_pin(board):
         reason = "no interrupt that could wake it is enabled" if cpu.sreg & INTERRUPTS_ON else "interrupts are off"
-        mode, place = SLEEP_MODES[_sleep_mode(board)], locate(int(cpu.instruction_pc))
+        mode, place = SLEEP_MODES.get(_sleep_mode(board), "power-down"), locate(int(cpu.instruction_pc))
         yield f"asleep for good: the chip went into {mode} sleep at {place}, and {reason}"
     if _has_ended(board) and not _timer_drives_a_pin(board):
         yield f"ended: the program has stopped at {locate(int(cpu.pc))}, and its pins stay as it left them"

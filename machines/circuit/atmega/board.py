@@ -9,17 +9,20 @@ from machines.circuit.atmega import interrupts
 from machines.circuit.atmega.bus import read_register, write_register
 from machines.circuit.atmega.clock import find_next_event
 from machines.circuit.atmega.events import catch_up, set_sleeping, settle
+from machines.circuit.atmega.ports import show_ports
 from machines.circuit.atmega.power import SE
 from machines.circuit.atmega.registers import IO_END, SMCR, TIFR0
-from machines.circuit.atmega.state import NO_HANDLER, SELF_PROGRAMMING, STACK_OVERFLOW, AtmegaState, notice
+from machines.circuit.atmega.sightings import check_handler, check_store, notice
+from machines.circuit.atmega.spi import drive_spi_pins
+from machines.circuit.atmega.state import SELF_PROGRAMMING, AtmegaState
 from machines.circuit.atmega.timers import bring_all_up, bring_up, configure_all, plan, timer_of
-from machines.circuit.atmega.usart import offer_keystroke
+from machines.circuit.atmega.usart import drive_usart_pins, offer_keystroke
 from machines.circuit.atmega.watchdog import plan_timeout, restart_watchdog
 from machines.core import traps
 from machines.core.light import NO_PC
 from machines.cpu.avr import core, hooks
 from machines.cpu.avr.state import RUNNING
-from machines.jit.kernel import entry, kernel, lowest_bit, rarely, shared_kernel, wire
+from machines.jit.kernel import entry, kernel, lowest_bit, wire
 
 
 @kernel
@@ -40,21 +43,13 @@ def write_io(board: AtmegaState, address: int, value: int, mask: int) -> None:
     write_register(board, address & IO_END - 1, value, mask)
 
 
-@shared_kernel
-def notice_stack(board: AtmegaState) -> None:
-    notice(board, STACK_OVERFLOW, board.stack_floor)
-    board.stack_floor = 0
-
-
 @wire(hooks.note_write, AtmegaState)
 def note_write(board: AtmegaState, address: int) -> None:
     traps.note_write(board, address)
-    if rarely(board.cpu.lowest_sp < board.stack_floor):
-        notice_stack(board)
+    check_store(board, address)
 
 
 @wire(hooks.take_interrupt, AtmegaState)
-@shared_kernel
 def take_interrupt(board: AtmegaState) -> int:
     catch_up_with_core(board)
     number = min(lowest_bit(board.cpu.interrupt_waiting), interrupts.VECTOR_COUNT - 1)
@@ -65,8 +60,7 @@ def take_interrupt(board: AtmegaState) -> int:
     vector = interrupts.acknowledge(board, number)
     if of_timer:
         plan(board, timer)
-    if not interrupts.has_handler(board, vector):
-        notice(board, NO_HANDLER, number)
+    check_handler(board, number, vector)
     settle(board, NO_PC)
     return vector
 
@@ -110,6 +104,9 @@ def run(board: AtmegaState, deadline: int) -> None:
     configure_all(board)
     plan_timeout(board)
     offer_keystroke(board)
+    drive_spi_pins(board)
+    drive_usart_pins(board)
+    interrupts.update_enables(board)
     settle(board, NO_PC)
     while True:
         catch_up(board, cpu.cycles)
@@ -121,3 +118,4 @@ def run(board: AtmegaState, deadline: int) -> None:
         else:
             cpu.cycles = until
     bring_all_up(board)
+    show_ports(board)

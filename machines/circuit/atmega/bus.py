@@ -8,8 +8,8 @@ from machines.circuit.atmega.clock import find_next_event
 from machines.circuit.atmega.comparator import ACI
 from machines.circuit.atmega.eeprom import expire_write_enable, is_writing, write_eeprom_control
 from machines.circuit.atmega.events import settle
-from machines.circuit.atmega.interrupts import update_requests, write_vector_select
-from machines.circuit.atmega.ports import blend, toggle_port
+from machines.circuit.atmega.interrupts import update_enables, update_requests, write_vector_select
+from machines.circuit.atmega.ports import blend, read_port, toggle_port
 from machines.circuit.atmega.power import write_division
 from machines.circuit.atmega.registers import IO_END, KEPT_BITS
 from machines.circuit.atmega.spi import read_spi, write_spi
@@ -50,10 +50,17 @@ ONLY_FLAGS = np.isin(range(IO_END), (io.TIFR0, io.TIFR1, io.TIFR2, io.PCIFR, io.
 
 
 @kernel
+def is_pin_register(address: int) -> bool:
+    return address == io.PINB or address == io.PINC or address == io.PIND
+
+
+@kernel
 def read_register(board: AtmegaState, address: int) -> int:
     owner = OWNERS[address]
     if owner <= TIMER2:
         return read_timer(board, timer_of(board, owner), address)
+    if is_pin_register(address):
+        return read_port(board, address)
     if owner == SPI:
         read_spi(board, address)
     elif address == io.ADCL or address == io.ADCH:
@@ -76,7 +83,7 @@ def read_register(board: AtmegaState, address: int) -> int:
 
 @kernel
 def write_other(board: AtmegaState, address: int, ones: int, mask: int) -> None:
-    if address == io.PINB or address == io.PINC or address == io.PIND:
+    if is_pin_register(address):
         toggle_port(board, address, ones)
     elif address == io.EECR:
         write_eeprom_control(board, ones, mask)
@@ -133,4 +140,6 @@ def write_register(board: AtmegaState, address: int, value: int, mask: int) -> N
 
     if CONCERNS_TIMERS[address]:
         configure_all(board)
+    if owner != PORT:
+        update_enables(board)
     settle(board, running_pc(board))

@@ -11,8 +11,8 @@ from machines.circuit.atmega import registers as io
 from machines.circuit.atmega.adc import PORT_CHANNELS
 from machines.circuit.atmega.processor import AtmegaProcessor
 from machines.circuit.atmega.sketch import EEPROM_BYTES, ERASED, FLASH_BYTES, Sketch
-from machines.circuit.atmega.startup import end_of_variables
-from machines.circuit.atmega.state import FULL_SCALE, NEVER, AtmegaState
+from machines.circuit.atmega.startup import end_of_variables, start_of_runtime
+from machines.circuit.atmega.state import FULL_SCALE, HIGHEST_HZ, NEVER, AtmegaState
 from machines.circuit.atmega.usart import RXEN
 from machines.circuit.atmega.watchdog import PORF, WDE, WDRF
 from machines.circuit.changes import FLOATING, HIGH, Changes
@@ -60,6 +60,7 @@ class Atmega:
         core.start(board.cpu)
         board.cpu.cycles = cycle
         board.stack_floor = end_of_variables(sketch.flash) - 1
+        board.startup_pc = start_of_runtime(sketch.flash)
         board.pins.levels &= board.pins.driven
         board.analog.channels_read = 0
         self.set_clock(clock_hz)
@@ -82,7 +83,7 @@ class Atmega:
         clock.ticks = clock.division = clock.stopped = 0
         clock.due[:] = clock.next_event = NEVER
         analog.warm = analog.result = analog.locked = analog.comparing = 0
-        board.high_byte = board.bitten = 0
+        board.high_byte = board.bitten = board.has_started = 0
         board.usart.has_sent = has_sent
 
     def restored(self) -> None:
@@ -91,7 +92,7 @@ class Atmega:
 
     def set_clock(self, hz: float) -> None:
         """Give the crystal's rate, by which the watchdog, the EEPROM and the watch crystal are timed."""
-        self.board.clock.hz = max(round(hz), 1)
+        self.board.clock.hz = min(max(round(hz), 1), HIGHEST_HZ)
 
     def run(self, deadline: int) -> Iterator[tuple[Changes, NDArray[np.int32]]]:
         """Run to a cycle. Yield the pins' changes in order, each with its instruction's address or NO_PC.
@@ -103,10 +104,11 @@ class Atmega:
         while True:
             kernels.run(board, deadline)
             count, log.count = log.count, 0
-            yield log.changes[:count].copy(), log.pcs[:count].copy()
+            finished = board.cpu.cycles >= deadline and not board.bitten
             if board.bitten:
                 self._reset(int(board.memory[io.MCUSR]) | WDRF)
-            elif board.cpu.cycles >= deadline:
+            yield log.changes[:count].copy(), log.pcs[:count].copy()
+            if finished:
                 return
 
     def set_input(self, pin: int, level: int) -> None:

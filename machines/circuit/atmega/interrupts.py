@@ -21,12 +21,10 @@ from machines.circuit.atmega.state import AtmegaState, put_bits
 from machines.circuit.atmega.twi import TWIE, TWINT
 from machines.circuit.atmega.usart import RXC, TXC, UDRE
 from machines.circuit.atmega.watchdog import WDE, WDIE, WDIF
-from machines.cpu.avr.state import word_at
-from machines.jit.kernel import kernel
+from machines.jit.kernel import kernel, lowest_bit, shared_kernel
 
 IVSEL, IVCE = 0x02, 0x01  # of MCUCR
 SPMIE = 0x80  # of SPMCSR
-JMP, RJMP, RJMP_MASK = 0x940C, 0xC000, 0xF000
 BOOT_SECTION, VECTOR_WORDS = 0x3F00, 2
 
 
@@ -73,15 +71,25 @@ FIRST_TIMER_VECTOR, LAST_TIMER_VECTOR = NUMBERS["TIMER2_COMPA"], NUMBERS["TIMER0
 FLAG_REGISTERS, FLAGS, ENABLE_REGISTERS, ENABLES, CLEARED = np.array([vector[1:] for vector in VECTORS]).T.copy()
 
 
+@shared_kernel
+def update_enables(board: AtmegaState) -> None:
+    enabled = 0
+    for number in range(VECTOR_COUNT):
+        if board.memory[ENABLE_REGISTERS[number]] & ENABLES[number]:
+            enabled |= 1 << number
+    board.enabled_vectors = enabled
+
+
 @kernel
 def update_requests(board: AtmegaState) -> None:
-    memory = board.memory
-    waiting = (external_requests(board) & memory[io.EIMSK]) << INT0_VECTOR
-    for number in range(INT0_VECTOR + 2, VECTOR_COUNT):
-        flag = FLAGS[number]
-        if memory[ENABLE_REGISTERS[number]] & ENABLES[number] and memory[FLAG_REGISTERS[number]] & flag == flag:
+    waiting = external_requests(board) << INT0_VECTOR & board.enabled_vectors
+    unchecked = board.enabled_vectors & ~(1 << EE_READY_VECTOR if is_writing(board) else 0)
+    while unchecked:
+        number = lowest_bit(unchecked)
+        unchecked &= unchecked - 1
+        if board.memory[FLAG_REGISTERS[number]] & FLAGS[number] == FLAGS[number]:
             waiting |= 1 << number
-    board.cpu.interrupt_waiting = waiting & ~(1 << EE_READY_VECTOR) if is_writing(board) else waiting
+    board.cpu.interrupt_waiting = waiting
 
 
 @kernel
@@ -91,24 +99,8 @@ def acknowledge(board: AtmegaState, number: int) -> int:
         put_bits(board, FLAG_REGISTERS[number], FLAGS[number], 0)
     if number == WDT_VECTOR and board.memory[io.WDTCSR] & WDE:
         put_bits(board, io.WDTCSR, WDIE, 0)
+        update_enables(board)
     return number * VECTOR_WORDS + (BOOT_SECTION if board.memory[io.MCUCR] & IVSEL else 0)
-
-
-@kernel
-def destination(board: AtmegaState, target: int) -> int:
-    """Return the word address to which the code at another jumps. If it is no jump, return that other."""
-    opcode = word_at(board, 2 * target)
-    if opcode == JMP:
-        return word_at(board, 2 * target + 2)
-    if opcode & RJMP_MASK == RJMP:
-        return target + 1 + ((opcode & 0xFFF) ^ 0x800) - 0x800
-    return target
-
-
-@kernel
-def has_handler(board: AtmegaState, vector: int) -> bool:
-    """A C program's unused vectors jump to `__bad_interrupt`, which jumps to 0."""
-    return destination(board, destination(board, vector)) != 0
 
 
 @kernel

@@ -36,4 +36,4 @@ def external_requests(board: AtmegaState) -> int:
         if sense_of(board, number) == LOW_LEVEL:
             board.memory[EIFR] &= ~(1 << number)
             low |= 1 - pin_level(board, INT0 + number) << number
-    return low | board.memory[EIFR]
+    return low | board.memory[EIFR] & 0b11

@@ -1,11 +1,11 @@
 """The ports B, C and D.
 
 A pin whose DDR bit is set is driven with its PORT bit. Otherwise that bit switches on a pull-up, unless PUD forbids
-them all. Writing a 1 to a PIN bit toggles the PORT bit. A peripheral can take over a pin's level, its direction or both.
+them all. Writing a 1 to a PIN bit toggles the PORT bit. A peripheral can take over a pin's level or its direction.
 
 A pin's level is what the chip drives, or else what drives it from outside. With neither it is logged as floating, and
-reads as its potentiometer, or high with a pull-up, or else as it did last. A read sees a change at once, without the
-cycle that the real synchroniser takes.
+reads as its potentiometer, or high with a pull-up, or else as it did last. A change takes a cycle to reach PIN, so an
+IN straight after an OUT reads the old level. DIDR0 and DIDR1 make their pins read as 0.
 """
 
 from machines.circuit.atmega.clock import ask_to_yield
@@ -63,7 +63,7 @@ def update_pins(board: AtmegaState, pc: int) -> int:
     outputs, own_levels = overridden(pins.timers, pins_in(board, DDRB), port)
     outputs, own_levels = overridden(pins.spi, outputs, own_levels)
     outputs, own_levels = overridden(pins.usart, outputs, own_levels)
-    terminal = pins.usart.inputs & 1 << RXD
+    terminal = pins.usart.taken & 1 << RXD
 
     # Each of these is stronger than those before it.
     levels = pins.levels if board.memory[MCUCR] & PUD else pins.levels | port
@@ -75,11 +75,27 @@ def update_pins(board: AtmegaState, pc: int) -> int:
     driven = outputs | pins.outside | terminal
     flipped = levels ^ pins.levels
     changed = flipped & driven | driven ^ pins.driven
+    if flipped and pins.changed_at != board.clock.now:
+        pins.earlier_levels, pins.changed_at = pins.levels, board.clock.now
     pins.levels, pins.driven = levels, driven
-    readable = levels & ~(peek(board, DIDR0) << PC0 | peek(board, DIDR1) << AIN0)
-    board.memory[PINB], board.memory[PINC], board.memory[PIND] = readable & 0xFF, readable >> 8 & 0x7F, readable >> 16
     log_changes(board, changed & board.wanted_pins, pc)
     return flipped
+
+
+@kernel
+def read_port(board: AtmegaState, address: int) -> int:
+    """Return a PIN register."""
+    pins = board.pins
+    levels = pins.earlier_levels if pins.changed_at == board.clock.now else pins.levels
+    levels &= ~(peek(board, DIDR0) << PC0 | peek(board, DIDR1) << AIN0)
+    return levels >> (address - PINB) // PORT_STRIDE * 8 & 0xFF
+
+
+@kernel
+def show_ports(board: AtmegaState) -> None:
+    """Put the PIN registers into the memory, for the debugger."""
+    for address in range(PINB, PIND + 1, PORT_STRIDE):
+        board.memory[address] = read_port(board, address)
 
 
 @kernel

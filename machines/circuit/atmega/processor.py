@@ -6,6 +6,7 @@ from pathlib import Path
 from machines.circuit.atmega.advice import advise
 from machines.circuit.atmega.sketch import Function, Sketch
 from machines.circuit.atmega.state import AtmegaState
+from machines.circuit.atmega.timers import COMPARE, COUNT
 from machines.core.advice import Advice
 from machines.core.settings import Settings
 from machines.cpu.avr.processor import AvrProcessor
@@ -33,6 +34,15 @@ class AtmegaProcessor(AvrProcessor):
         inside = f" in {function.name}" if function else ""
         line = f" ({place._replace(file=Path(place.file).name)})" if place and place.line else ""
         return f"{pc:04X}{inside}{line}"
+
+    def poke(self, address: int, value: int) -> None:
+        """The next run heeds a control register, but a timer keeps its count and its compare values for itself."""
+        super().poke(address, value)
+        board = self.board
+        for timer, count in zip((board.timer0, board.timer1, board.timer2), COUNT, strict=True):
+            size = 2 if timer.number == 1 else 1
+            words = [int.from_bytes(board.memory[at : at + size], "little") for at in (count, *COMPARE[timer.number])]
+            timer.count, timer.buffer[:] = words[0], words[1:]
 
     def advice(self) -> list[Advice]:
         return [Advice(words) for words in advise(self.board, self.locate)]

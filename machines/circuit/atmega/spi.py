@@ -13,7 +13,8 @@ from machines.circuit.atmega.clock import after_ticks, cancel
 from machines.circuit.atmega.ports import pin_level
 from machines.circuit.atmega.registers import DDRB, MISO, MOSI, SCK, SPCR, SPDR, SPSR, SS
 from machines.circuit.atmega.shifter import begin_byte, clock_edge, clock_level
-from machines.circuit.atmega.state import SPI, SPI_DESELECTED, SPI_SLAVE, AtmegaState, notice, peek, put_bits
+from machines.circuit.atmega.sightings import notice
+from machines.circuit.atmega.state import SPI, SPI_DESELECTED, SPI_SLAVE, AtmegaState, peek, put_bits
 from machines.jit.kernel import kernel, shared_kernel
 
 SPIE, SPE, DORD, MSTR, CPOL, CPHA, RATE = 0x80, 0x40, 0x20, 0x10, 0x08, 0x04, 0x03  # of SPCR

@@ -18,9 +18,10 @@ NEVER = 1 << 60
 
 # What the chip can notice about a program, for `advice.py`.
 TWI_MASTER, TWI_SLAVE, SPI_SLAVE, SPI_DESELECTED, SYNCHRONOUS_USART, SELF_PROGRAMMING = range(6)
-NO_HANDLER, WATCHDOG_RESET, STACK_OVERFLOW = range(6, 9)
+NO_HANDLER, WATCHDOG_RESET, CALL_TO_ZERO, JUMP_TO_ZERO, STACK_OVERFLOW = range(6, 11)
 SIGHTINGS = STACK_OVERFLOW + 1
 
+HIGHEST_HZ = 1 << 30
 LOG_SIZE = 1 << 15
 CHANNELS = 8  # of the ADC, that have pins
 FULL_SCALE = 5_000_000  # the supply, in microvolts
@@ -32,7 +33,7 @@ Time = Annotated[int, Within(0, NEVER)]
 class Clock(Record):
     now: Now  # the cycle that the peripherals have reached
     ticks: Annotated[int, Within(0, NEVER // 2)]  # of the I/O clock, by then
-    hz: Annotated[int, Within(1, 1 << 30)]
+    hz: Annotated[int, Within(1, HIGHEST_HZ)]
     division: Annotated[int, Within(0, 8)]  # the system clock is the crystal's, divided by 2 to this power
     stopped: Bit  # whether the I/O clock is
     next_event: Time
@@ -50,6 +51,8 @@ class Override(Record):
 
 class Pins(Record):
     levels: PinSet  # that the chip reads
+    earlier_levels: PinSet  # before the cycle in which they last changed
+    changed_at: Time
     driven: PinSet  # by the chip or from outside
     outside: PinSet  # that are driven from outside
     outside_levels: PinSet
@@ -81,7 +84,7 @@ class Timer(Record):
     division: Annotated[int, Within(0, 10)]  # the prescaler divides by 2 to this power
     prescaler: Annotated[int, Within(0, 1023)]
     counted_to: Time  # the tick of the I/O clock, or with the watch crystal the cycle, at which `count` was right
-    fraction: Annotated[int, Within(0, 1 << 30)]  # of the watch crystal's period, in parts of `clock.hz`
+    fraction: Annotated[int, Within(0, HIGHEST_HZ)]  # of the watch crystal's period, in parts of `clock.hz`
 
 
 class Shifter(Record):
@@ -158,11 +161,14 @@ class AtmegaState(Record):
     watchdog_from: Time
     bitten: Bit  # whether the watchdog has asked for a reset
     stack_floor: Annotated[int, Within(0, DATA_BYTES)]  # the lowest that SP may be; or 0 once it has been lower
+    startup_pc: int  # of the write to SREG with which a C program starts
+    has_started: Bit  # whether that has run since the latest reset, or interrupt with no handler
     sightings: Sightings
     serial: SerialLine
     eeprom: Annotated[Array, np.uint8, EEPROM_BYTES]
     flash: Annotated[Array, np.uint8, FLASH_BYTES]
     step_began: Annotated[int, TRANSIENT]  # the cycle at which a divided processor began its instruction
+    enabled_vectors: Annotated[int, TRANSIENT]
     must_yield: Annotated[Bit, TRANSIENT]  # whether a buffer needs Python's attention
     wanted_pins: Annotated[int, TRANSIENT]
     log: Annotated[PinLog, TRANSIENT]
@@ -178,15 +184,6 @@ def peek(board: AtmegaState, address: int) -> int:
 @kernel
 def put_bits(board: AtmegaState, address: int, bits: int, on: int) -> None:
     board.memory[address] = board.memory[address] | bits if on else board.memory[address] & ~bits
-
-
-@kernel
-def notice(board: AtmegaState, kind: int, detail: int) -> None:
-    sightings = board.sightings
-    if not sightings.seen[kind]:
-        sightings.seen[kind] = 1
-        sightings.pc[kind] = running_pc(board)
-        sightings.detail[kind] = detail & 0xFFFF
 
 
 @kernel

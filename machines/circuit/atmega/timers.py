@@ -39,6 +39,7 @@ PRESCALER_MASK = 0x3FF
 # By the timer's number.
 CONTROL_A = np.array([io.TCCR0A, io.TCCR1A, io.TCCR2A])  # the control register B comes next
 COUNT = np.array([io.TCNT0, io.TCNT1L, io.TCNT2])
+COMPARE = np.array([[io.OCR0A, io.OCR0B], [io.OCR1AL, io.OCR1BL], [io.OCR2A, io.OCR2B]])
 FORCE = np.array([io.TCCR0B, io.TCCR1C, io.TCCR2B])
 POWER_BIT = np.array([io.PRTIM0, io.PRTIM1, io.PRTIM2])
 OUTPUT_PINS = np.array([[io.OC0A, io.OC0B], [io.OC1A, io.OC1B], [io.OC2A, io.OC2B]])
@@ -100,9 +101,8 @@ def plan(board: AtmegaState, timer: Timer) -> None:
     cancel(clock, number)
     if number == 2:
         cancel(clock, WATCH_CRYSTAL)
-    awaited = (peek(board, io.TIMSK0 + number) | trigger_flags(board, io.TIFR0 + number)) & ~peek(
-        board, io.TIFR0 + number
-    )
+    wanted = peek(board, io.TIMSK0 + number) | trigger_flags(board, io.TIFR0 + number)
+    awaited = wanted & ~peek(board, io.TIFR0 + number)
     for channel in range(2):
         if timer.action[channel] != DISCONNECTED and pins_in(board, io.DDRB) >> OUTPUT_PINS[number, channel] & 1:
             awaited |= OCFA << channel
@@ -185,14 +185,11 @@ def write_timer(board: AtmegaState, timer: Timer, address: int, value: int) -> N
         board.high_byte = value
     elif address == COUNT[number]:
         timer.count, timer.blocked = word, 1
-    elif address == io.OCR1AL or address == io.OCR1BL:
+    elif address == COMPARE[number, 0] or address == COMPARE[number, 1]:
         word &= TOPS[timer.mode] if TOPS[timer.mode] > 0 else 0xFFFF
-        timer.buffer[1 if address == io.OCR1BL else 0] = word
-        put_word(board, address, word)
-    elif address == io.OCR0A or address == io.OCR2A:
-        timer.buffer[0] = value
-    elif address == io.OCR0B or address == io.OCR2B:
-        timer.buffer[1] = value
+        timer.buffer[0 if address == COMPARE[number, 0] else 1] = word
+        if number == 1:
+            put_word(board, address, word)
     elif address == io.ICR1L and TOPS[timer.mode] == FROM_ICR:
         timer.capture = word
         put_word(board, address, word)

@@ -6,20 +6,14 @@ absent and carries on. The steps do not appear on SDA and SCL. Nothing ever addr
 
 from machines.circuit.atmega.clock import after_ticks, cancel
 from machines.circuit.atmega.registers import TWAR, TWBR, TWCR, TWDR, TWSR
-from machines.circuit.atmega.state import TWI, TWI_MASTER, TWI_SLAVE, AtmegaState, notice, peek, put_bits
+from machines.circuit.atmega.sightings import notice
+from machines.circuit.atmega.state import TWI, TWI_MASTER, TWI_SLAVE, AtmegaState, peek, put_bits
 from machines.jit.kernel import kernel
 
 TWINT, TWSTA, TWSTO, TWEN, TWIE = 0x80, 0x20, 0x10, 0x04, 0x01  # of TWCR
 PRESCALER = 0x03  # of TWSR, whose other bits are one of these:
-STARTED, RESTARTED, WRITE_REFUSED, DATA_REFUSED, READ_REFUSED, DATA_READ, IDLE = (
-    0x08,
-    0x10,
-    0x20,
-    0x30,
-    0x48,
-    0x58,
-    0xF8,
-)
+IDLE, STARTED, RESTARTED = 0xF8, 0x08, 0x10
+WRITE_REFUSED, DATA_REFUSED, READ_REFUSED, DATA_READ = 0x20, 0x30, 0x48, 0x58
 BYTE_BITS = 9  # with the acknowledgement
 
 

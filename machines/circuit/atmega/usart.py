@@ -16,7 +16,8 @@ from machines.circuit.atmega.clock import after_ticks, ask_to_yield, cancel, is_
 from machines.circuit.atmega.ports import pin_level
 from machines.circuit.atmega.registers import PRR, PRUSART0, RXD, TXD, UBRR0H, UBRR0L, UCSR0A, UCSR0B, UCSR0C, UDR0, XCK
 from machines.circuit.atmega.shifter import begin_byte, clock_edge, clock_level
-from machines.circuit.atmega.state import RECEIVER, SYNCHRONOUS_USART, TRANSMITTER, AtmegaState, notice, peek, put_bits
+from machines.circuit.atmega.sightings import notice
+from machines.circuit.atmega.state import RECEIVER, SYNCHRONOUS_USART, TRANSMITTER, AtmegaState, peek, put_bits
 from machines.core.terminal import BUFFER, print_character
 from machines.jit.kernel import kernel, shared_kernel
 
@@ -70,7 +71,9 @@ def drive_usart_pins(board: AtmegaState) -> None:
     override.taken = override.outputs = 1 << TXD if transmitting else 0
     override.inputs = 1 << RXD if control & RXEN else 0
     override.levels = (1 - usart.out_low) << TXD | (1 - usart.in_low) << RXD
-    if mode_of(board) == SPI_MASTER and (transmitting or control & RXEN):
+    if mode_of(board) != SPI_MASTER:
+        override.taken |= override.inputs  # by the terminal
+    elif transmitting or control & RXEN:
         override.taken |= 1 << XCK
         override.levels |= clock_level(usart.shifter, board.memory[UCSR0C] & UCPOL) << XCK
 

@@ -8,7 +8,8 @@ while MCUSR's WDRF is, so after such a reset a program has 16 ms to switch the w
 
 from machines.circuit.atmega.clock import GUARD_TICKS, after_cycles, ask_to_yield, cancel, cycles_in
 from machines.circuit.atmega.registers import MCUSR, WDTCSR
-from machines.circuit.atmega.state import WATCHDOG, WATCHDOG_RESET, AtmegaState, notice, peek, put_bits
+from machines.circuit.atmega.sightings import notice
+from machines.circuit.atmega.state import WATCHDOG, WATCHDOG_RESET, AtmegaState, peek, put_bits
 from machines.cpu.avr.state import ILLEGAL
 from machines.jit.kernel import kernel, shared_kernel
 
