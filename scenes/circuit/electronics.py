@@ -1,4 +1,4 @@
-"""The parts that drive the displays, in columns from the board's edge: the source's header, the chips, and resistors.
+"""The parts that drive the displays, in columns from the board's edge: the source, the chips, and resistors.
 
 Lengths are in millimetres. x runs from the board's edge towards the displays, and y is 0 in the middle of each column.
 The tracks between the columns are for show: they do not follow the nets.
@@ -36,6 +36,14 @@ class Block(NamedTuple):
     outline: Outline
     top: float
     sides: Material
+    bottom: float = BOARD_TOP
+
+    @property
+    def is_round(self) -> bool:
+        return self.outline.radius == self.outline.half_width
+
+    def moved(self, x: float, y: float) -> "Block":
+        return self._replace(outline=self.outline._replace(x=self.outline.x + x, y=self.outline.y + y))
 
 
 class Package(NamedTuple):
@@ -53,7 +61,7 @@ class Package(NamedTuple):
         return 2 * self.body.half_width + CHIP_END
 
 
-def _spaced(count: int, pitch: float) -> list[float]:
+def spaced(count: int, pitch: float) -> list[float]:
     return [(index - (count - 1) / 2) * pitch for index in range(count)]
 
 
@@ -87,7 +95,7 @@ class Header(Column):
 
     @property
     def pins(self) -> Sequence[float]:
-        return _spaced(len(self.nets), HEADER_PITCH)
+        return spaced(len(self.nets), HEADER_PITCH)
 
     @property
     def _strip(self) -> Outline:
@@ -159,7 +167,7 @@ class _Evenly(Column):
 
     @property
     def pins(self) -> Sequence[float]:
-        return _spaced(self.count, self.pitch)
+        return spaced(self.count, self.pitch)
 
 
 class Resistors(_Evenly):
@@ -186,15 +194,21 @@ def _shared_out(items: Sequence[Item], length: float, reach: float) -> list[tupl
     return [tuple(items[start:end]) for start, end in itertools.pairwise([0, *ends])]
 
 
-def columns_for(nets: Sequence[str], packages: Sequence[Package], resistors: int, reach: float) -> tuple[Column, ...]:
+def headers_for(nets: Sequence[str], reach: float) -> list[Column]:
+    return [Header(names) for names in _shared_out(nets, HEADER_PITCH, reach)]
+
+
+def columns_for(
+    source: Sequence[Column], packages: Sequence[Package], resistors: int, reach: float
+) -> tuple[Column, ...]:
     """Return the columns for these parts, none longer than `reach` unless one part is."""
-    columns: list[Column] = [Header(names) for names in _shared_out(nets, HEADER_PITCH, reach)]
+    columns = list(source)
     longest = max((package.length for package in packages), default=1)
     columns += [Chips(some) for some in _shared_out(packages, longest, reach)]
     if columns and resistors:
         count = min(resistors, MOST_TRACKS, int(reach // RESISTOR_PITCH))
         columns.append(Resistors(count, min(reach / count, 2 * RESISTOR_PITCH)))
-    elif columns:
+    elif columns and columns[-1].pins:
         count = min(len(columns[-1].pins), MOST_TRACKS)
         columns.append(Vias(count, min(reach / count, 1.5 * HEADER_PITCH)))
     return tuple(columns)
@@ -251,7 +265,7 @@ class Electronics:
     def blocks(self) -> Iterator[Block]:
         for column, x in zip(self.columns, self._middles, strict=True):
             for block in column.blocks():
-                yield block._replace(outline=block.outline._replace(x=block.outline.x + x))
+                yield block.moved(x, 0)
 
 
 def _tracks(art: Artwork, joins: Sequence[Point], left: float, right: float) -> None:

@@ -24,10 +24,12 @@ def width_of(words: str, height: float, face: str = fonts.BOLD) -> float:
     return sum(fonts.glyph(face, letter).advance + SPACING for letter in printable(words)) * height / fonts.CAPITAL
 
 
-def fitted(words: str, height: float, room: float, face: str = fonts.BOLD) -> tuple[str, float]:
+def fitted(
+    words: str, height: float, room: float, face: str = fonts.BOLD, smallest: float = SMALLEST
+) -> tuple[str, float]:
     """Return the words and their height, shrunk and then cut short until they are no wider than `room`."""
     words = printable(words)
-    height *= min(max(room / max(width_of(words, height, face), room), SMALLEST), 1)
+    height *= min(max(room / max(width_of(words, height, face), room), smallest), 1)
     kept = words
     while kept and width_of(words, height, face) > room * 1.001:
         kept = kept[:-1].rstrip()
@@ -43,3 +45,8 @@ def label(art: Artwork, x: float, y: float, words: str, height: float, room: flo
 def label_before(art: Artwork, x: float, y: float, words: str, height: float, room: float) -> None:
     """Print words that end at `x`."""
     label(art, x - width_of(*fitted(words, height, room)) / 2, y, words, height, room)
+
+
+def label_after(art: Artwork, x: float, y: float, words: str, height: float) -> None:
+    """Print words that start at `x`, and have been `fitted`."""
+    art.text(x + width_of(words, height) / 2, y, words, height, SILKSCREEN, SPACING)

@@ -12,6 +12,7 @@ from engine.render.canvas import Canvas
 from engine.render.compositor import WHITE, Colour, Compositor, Look
 from engine.render.gpu import Gpu
 from engine.render.orbit_camera import OrbitCamera
+from engine.render.outlines import Point, around
 from engine.render.projection import WHOLE, shares
 from engine.render.targets import Target
 from engine.show.scene import Runner, Scene
@@ -20,17 +21,22 @@ from machines.circuit.plan import ARCS_PER_TURN, HUB75, DisplayPlan
 from machines.core.arrays import Floats
 from machines.core.output import Observer, Output
 from machines.frontend.launch import Launch
+from scenes.circuit import host_keys
+from scenes.circuit.controls import CAP_TOP
 from scenes.circuit.dots import DotLight, Dots
 from scenes.circuit.fitting import Light, Sight, View
 from scenes.circuit.layout import Layout, lay_out
 from scenes.circuit.spinning import Spinner
 from scenes.circuit.stages import Stage, camera_for, stage_for
 from scenes.led_colours import TINTS
+from scenes.parts import BOARD_TOP
 from scenes.theta.spinning import PANEL_GONE
 
 KEPT_STAGES = 2
 MOST_BANDS, FEWEST_BANDS = 120, 40
 DETAIL_MARGIN = 1.12
+CHANNELS = range(8)  # of the processor's converter
+MOST_LEADING_DIALS, MOST_LEADING_POTENTIOMETERS = 4, 2
 
 
 class CircuitScene(Scene):
@@ -107,22 +113,57 @@ class CircuitScene(Scene):
 
     @property
     def leading_dials(self) -> Sequence[str]:  # type: ignore[override]
+        dials = self.machine.dials
+        declared = [potentiometer.channel for potentiometer in self.machine.plan.potentiometers]
+        turned = [name for channel in dict.fromkeys([*declared, *CHANNELS]) if (name := f"a{channel}") in dials]
+        if turned:
+            motor = ["rpm"] if "rpm" in dials else []
+            return [*motor, *turned[:MOST_LEADING_POTENTIOMETERS], "brightness", "speed"][:MOST_LEADING_DIALS]
         if self.machine.rotor:
-            own = "rpm" if "rpm" in self.machine.dials else "colour"
+            own = "rpm" if "rpm" in dials else "colour"
         else:
             own = "colour" if self.look.tint else "persistence_ms"
         return "brightness", "speed", own
 
     @property
     def bindings(self) -> Mapping[str, str]:
-        return {}
+        return host_keys.bindings(self.machine.plan.buttons)
 
     @property
     def instructions(self) -> Sequence[tuple[str, str]]:
+        plan = self.machine.plan
+        if plan.has_processor:
+            saving, dropping = "Save the wiring, or export the sketch", "Drop a sketch's HEX here"
+        else:
+            saving, dropping = "Save the wiring or its trace", "Drop a trace here"
         return [
-            ("Save the wiring or its trace", "The board is laid out again, and starts afresh"),
-            ("Drop a trace here", "It takes the place of the one that works the pins"),
+            *host_keys.instructions(plan.buttons),
+            (saving, "The board is laid out again, and starts afresh"),
+            (dropping, "It takes the place of the one that works the pins"),
         ]
+
+    def _key_in_picture(self, legend: str, height: float) -> Floats:
+        """Return the corners of a button at some height, as shares of the picture."""
+        view = self.stage.view(self, self.size, self.framing)
+        return shares(view.matrix, self.layout.keys[legend].corners(height))
+
+    def key_at(self, point: Point) -> str | None:
+        """Seen from the side, buttons may overlap. The one whose cap is nearest to the point is then meant."""
+        misses = {}
+        for legend in self.layout.keys:
+            foot, cap = self._key_in_picture(legend, BOARD_TOP), self._key_in_picture(legend, CAP_TOP)
+            if around(np.vstack([foot, cap])).holds(point):
+                misses[legend] = math.hypot(*(cap.mean(axis=0) - point) * self.size)
+        return min(misses, key=lambda legend: misses[legend], default=None)
+
+    def key_corners(self, legend: str) -> Sequence[Point]:
+        if legend not in self.layout.keys:
+            return ()
+        top_left, bottom_left, top_right, bottom_right = self._key_in_picture(legend, CAP_TOP).tolist()
+        return [(x, y) for x, y in (top_left, top_right, bottom_right, bottom_left)]
+
+    def pad_targets(self) -> dict[str, Point]:
+        return {legend: around(self._key_in_picture(legend, CAP_TOP))[:2] for legend in self.layout.keys}
 
     def run(
         self, ticks: int, speed: float | None = None, runner: Runner | None = None, observers: Sequence[Observer] = ()

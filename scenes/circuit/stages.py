@@ -22,8 +22,11 @@ from engine.render.targets import Target
 from engine.show.scene import FOOTER, Scene
 from scenes import parts
 from scenes.circuit.blade import Blade
+from scenes.circuit.controls import BODY_TOP, CAP_TOP
+from scenes.circuit.electronics import Block
 from scenes.circuit.fitting import View
 from scenes.circuit.layout import Layout
+from scenes.circuit.pressing import PressedButtons
 from scenes.circuit.spinning import Spinner
 from scenes.parts import BOARD_TOP, LED_LEVEL
 from scenes.single_board import TILT
@@ -32,7 +35,7 @@ BENCH_SHOWN = 1.05  # what is in the picture, in sides of the board
 ARTWORK_PIXELS, MOST_PIXELS_A_MM = 1400, 10  # along the longer side of a board that is laid among solids
 SMALLEST_DECAL = 1.0  # in millimetres: half the width of a block that is worth a picture on its lid
 YAW, PITCH, PITCH_OVER_FLAT_DISPLAYS = math.radians(-111), math.radians(21), math.radians(40)
-CLEARANCE = 0.035  # round the solids, as a share of the picture
+HEADROOM, CLEARANCE = 0.10, 0.025  # above the displays, and round all else, as shares of the picture
 FLOOR = BOARD_TOP - 9
 TO_WORLD = np.diag([1, -1, 1, 1])  # a board's y runs towards the viewer, and the world's away
 
@@ -62,14 +65,15 @@ class FlatStage(Stage):
             lambda size, framing: Projection(subject, size, FOOTER, TILT, LED_LEVEL, framing)
         )
         pool = (-0.05 * width, -0.05 * height, 0.62 * math.hypot(width, height))
-        self._artwork = KeyedArtwork(gpu, repr(layout), lambda pressed: layout.artwork(), {}, pool)
+        self._artwork = KeyedArtwork(gpu, repr(layout), layout.artwork, layout.keys, pool)
 
     def view(self, scene: Scene, size: Size, framing: Framing) -> View:
         projection = self._projection(size, framing)
         return View(projection.matrix, 1 / (projection.pixel_mm * size[1]), math.radians(90 - TILT))
 
     def draw(self, scene: Scene, compositor: Compositor) -> Target:
-        return self._artwork.draw(compositor, self._projection(scene.backdrop_size, Framing()), frozenset())
+        view = self._projection(scene.backdrop_size, Framing())
+        return self._artwork.draw(compositor, view, scene.machine.key_queue.held)
 
 
 class SolidStage(Stage):
@@ -80,6 +84,13 @@ class SolidStage(Stage):
         self._still = functools.cache(
             lambda rough: StillLife(gpu, _mesh(layout, radius, rough), radius, decals=decals())
         )
+        self._pressed = None
+        if layout.keys:
+            down = StillLife(gpu, _mesh(layout, radius, rough=True, pressed=True), radius, decals=decals())
+            caps = {
+                key: np.vstack([each.corners(BODY_TOP), each.corners(CAP_TOP)]) for key, each in layout.keys.items()
+            }
+            self._pressed = PressedButtons(gpu, down, {key: cap * (1, -1, 1) for key, cap in caps.items()})
 
     def view(self, scene: Scene, size: Size, framing: Framing) -> View:
         assert scene.camera
@@ -90,7 +101,8 @@ class SolidStage(Stage):
         assert scene.camera
         moving = scene.camera_moving
         still = self._still(moving and compositor.hurried)
-        return still.draw(scene.camera, compositor.moving_size if moving else compositor.size)
+        picture = still.draw(scene.camera, compositor.moving_size if moving else compositor.size)
+        return self._pressed.draw(picture, scene.camera, scene.machine.key_queue.held) if self._pressed else picture
 
 
 def stage_for(gpu: Gpu, layout: Layout) -> Stage:
@@ -98,18 +110,27 @@ def stage_for(gpu: Gpu, layout: Layout) -> Stage:
 
 
 def camera_for(layout: Layout) -> OrbitCamera:
-    """Return a camera that has the board above the footer, and the displays within even a tall picture."""
+    """Return a camera that has the displays and the controls above the footer, and within even a tall picture.
+
+    The displays have room above them. A corner of the board may lie under the footer.
+    """
     all_stand = all(placed.fitting.stands_up for placed in layout.displays)
-    displays, board = (points * (1, -1, 1) for points in (layout.bounds, layout.board.corners(BOARD_TOP)))
-    everything = np.vstack([displays, board])
+    displays, wanted, board = (
+        points * (1, -1, 1) for points in (layout.bounds, layout.highlights, layout.board.corners(BOARD_TOP))
+    )
     x, y, z = ((displays.min(axis=0) + displays.max(axis=0)) / 2).tolist()
-    camera = OrbitCamera((x, y, z), float(np.ptp(everything)), YAW, PITCH if all_stand else PITCH_OVER_FLAT_DISPLAYS)
+    radius = float(np.ptp(np.vstack([displays, board])))
+    camera = OrbitCamera((x, y, z), radius, YAW, PITCH if all_stand else PITCH_OVER_FLAT_DISPLAYS)
+    floor = 1 - FOOTER - CLEARANCE
     for _ in range(12):  # perspective makes each step only nearly right
-        across, down = shares(camera.matrix(WIDE), everything).T
-        in_square = shares(camera.matrix((1, 1)), displays)[:, 0]
-        filled = max(np.ptp(down) / (1 - FOOTER), 1.6 * np.abs(across - 0.5).max(), 2 * np.abs(in_square - 0.5).max())
-        z -= float(down.min() + down.max() - (1 - FOOTER)) * camera.radius * 0.8
-        camera = replace(camera, target=(x, y, z), radius=camera.radius * float(filled / (1 - 2 * CLEARANCE)) ** 0.7)
+        down = shares(camera.matrix(WIDE), wanted)[:, 1]
+        board_across, board_down = shares(camera.matrix(WIDE), board).T
+        top, bottom = min(down.min(), board_down.min()), max(down.max(), board_down.max() - FOOTER)
+        in_square = shares(camera.matrix((1, 1)), wanted)[:, 0]
+        sideways = max(1.6 * np.abs(board_across - 0.5).max(), 2 * np.abs(in_square - 0.5).max())
+        filled = max((bottom - top) / (floor - HEADROOM), sideways / (1 - 2 * CLEARANCE))
+        z -= float(top + bottom - HEADROOM - floor) * camera.radius * 0.8
+        camera = replace(camera, target=(x, y, z), radius=camera.radius * float(filled) ** 0.7)
     return camera
 
 
@@ -117,10 +138,18 @@ def _plan_of(outline: Outline) -> list[tuple[float, float]]:
     return rectangle(outline.x, -outline.y, 2 * outline.half_width, 2 * outline.half_height)
 
 
-def _mesh(layout: Layout, pool_radius: float, rough: bool) -> NDArray[np.float32]:
+def _has_decal(block: Block) -> bool:
+    return block.outline.half_width >= SMALLEST_DECAL and not block.is_round
+
+
+def _mesh(layout: Layout, pool_radius: float, rough: bool, pressed: bool = False) -> NDArray[np.float32]:
     things, (width, depth) = Solids(), layout.size
-    for outline, top, sides in layout.blocks():
-        things.prism(_plan_of(outline), BOARD_TOP, top, sides, lid=outline.half_width < SMALLEST_DECAL)
+    for block in layout.blocks(pressed):
+        outline, top, sides, bottom = block
+        if block.is_round:
+            things.prism(circle(outline.x, -outline.y, outline.radius, 32), bottom, top, sides, outline.radius / 10)
+        else:
+            things.prism(_plan_of(outline), bottom, top, sides, lid=not _has_decal(block))
     things.prism(_plan_of(layout.board), BOARD_TOP - 1.6, BOARD_TOP, Material("55603a"), lid=False)
     for x, y in rectangle(0, 0, width - 12, depth - 12):
         things.lathe(
@@ -142,7 +171,7 @@ def _decals(gpu: Gpu, layout: Layout) -> list[Decal]:
     size = round(layout.size[0] * scale), round(layout.size[1] * scale)
     view, pool = Projection(box(0, 0, *layout.size), size), (0, 0, 1.5 * math.hypot(*layout.size))
     pixels = cached(gpu, (layout, size), lambda: layout.artwork().plan(gpu, view, pool).pixels())
-    lids = [(outline, top) for outline, top, _ in layout.blocks() if outline.half_width >= SMALLEST_DECAL]
+    lids = [(block.outline, block.top) for block in layout.blocks() if _has_decal(block)]
     decals = []
     for (x, y, half_width, half_height, *_), top in [*lids, (layout.board, BOARD_TOP)]:
         left, right = (round(size[0] / 2 + (x + side * half_width) * scale) for side in (-1, 1))
