@@ -19,14 +19,21 @@ from scenes.circuit.host_keys import host_keys
 from scenes.parts import BOARD_TOP, SILKSCREEN
 
 SIDE, CAP = 10.0, 7.0  # of a part, and of a button's cap
-BEFORE_PRINT, AFTER_PRINT, ROW_PITCH = 2.8, 5.0, 13.5
+BEFORE_PRINT, AFTER_PRINT, ROW_PITCH = 3.2, 5.0, 14.0
+ASLANT_SCALE, ASLANT_ROW_PITCH = 1.25, 19.0  # for a board that is seen from the side, where a row hides the next
 HEADING_HEIGHT, LABEL_HEIGHT, LINE_PITCH, LONGEST_PRINT = 3.2, 3.0, 5.2, 36.0
 BODY_TOP, CAP_TOP, PRESSED_CAP_TOP = BOARD_TOP + 3, BOARD_TOP + 7, BOARD_TOP + 3.8
 TRIMMER_TOP, BUZZER_TOP = BOARD_TOP + 3.5, BOARD_TOP + 5
 PLATE = Material("85888c", gloss=0.45, metal=0.7)
 CAP_PLASTIC, PRESSED_CAP_PLASTIC = Material("d8d2bf", gloss=0.4), Material("8f8a7c", gloss=0.4)
 TRIMMER_PLASTIC, ROTOR_PLASTIC = Material("2358b4", gloss=0.45), Material("d5d3c8", gloss=0.3)
-BUZZER_PLASTIC = Material("2b2b2f", gloss=0.5)
+BUZZER_PLASTIC, HOLE = Material("35353a", gloss=0.5), Material("020202", gloss=0)
+
+
+def cap_of(scale: float, pressed: bool) -> Block:
+    """Return the part of a button that moves."""
+    outline = disc(0, 0, CAP * scale)
+    return Block(outline, PRESSED_CAP_TOP, PRESSED_CAP_PLASTIC) if pressed else Block(outline, CAP_TOP, CAP_PLASTIC)
 
 
 @dataclass(frozen=True)
@@ -50,7 +57,8 @@ class Control(ABC):
     def draw(self, art: Artwork, scale: float, pressed: bool) -> None: ...
 
     @abstractmethod
-    def blocks(self, scale: float, pressed: bool) -> Iterator[Block]: ...
+    def blocks(self, scale: float) -> Iterator[Block]:
+        """Yield those that never move."""
 
 
 @dataclass(frozen=True)
@@ -66,16 +74,11 @@ class PushButton(Control):
         for x, y, _ in box(0, 0, 0.72 * side, 0.72 * side).corners(0):
             art.add(disc(x, y, 1.3 * scale), parts.BLACK, BODY_TOP + 0.4, 0.4)
         art.add(disc(0, 0, (CAP + 0.8) * scale), parts.BLACK)
-        cap = self._cap(scale, pressed)
+        cap = cap_of(scale, pressed)
         art.add(cap.outline, cap.sides, cap.top, 0.9, hollow=0.13)
 
-    def blocks(self, scale: float, pressed: bool) -> Iterator[Block]:
+    def blocks(self, scale: float) -> Iterator[Block]:
         yield Block(box(0, 0, SIDE * scale, SIDE * scale), BODY_TOP, parts.EPOXY)
-        yield self._cap(scale, pressed)
-
-    def _cap(self, scale: float, pressed: bool) -> Block:
-        outline = disc(0, 0, CAP * scale)
-        return Block(outline, PRESSED_CAP_TOP, PRESSED_CAP_PLASTIC) if pressed else Block(outline, CAP_TOP, CAP_PLASTIC)
 
 
 class Trimmer(Control):
@@ -90,7 +93,7 @@ class Trimmer(Control):
         for angle in (0.5, 0.5 + math.pi / 2):
             art.add(Outline(0, 0, 0.22 * side, 0.04 * side, angle), Material("4a4944"), TRIMMER_TOP + 0.3)
 
-    def blocks(self, scale: float, pressed: bool) -> Iterator[Block]:
+    def blocks(self, scale: float) -> Iterator[Block]:
         side = 0.86 * SIDE * scale
         yield Block(box(0, 0, side, side), TRIMMER_TOP, TRIMMER_PLASTIC)
 
@@ -100,12 +103,12 @@ class Buzzer(Control):
         side = SIDE * scale
         art.add(disc(0, 0, side + 1.6, edge=0.22), SILKSCREEN)
         art.add(disc(0, 0, side), BUZZER_PLASTIC, BUZZER_TOP, 0.7)
-        art.add(disc(0, 0, 0.2 * side), Material("020202", gloss=0), BUZZER_TOP - 1)
+        art.add(disc(0, 0, 0.2 * side), HOLE, BUZZER_TOP - 1)
         art.text(0.28 * side, -0.1 * side, "+", 0.2 * side, parts.CHIP_PRINT)
 
-    def blocks(self, scale: float, pressed: bool) -> Iterator[Block]:
+    def blocks(self, scale: float) -> Iterator[Block]:
         yield Block(disc(0, 0, SIDE * scale), BUZZER_TOP, BUZZER_PLASTIC)
-        yield Block(disc(0, 0, 0.2 * SIDE * scale), BUZZER_TOP + 0.1, Material("020202", gloss=0))
+        yield Block(disc(0, 0, 0.2 * SIDE * scale), BUZZER_TOP + 0.1, HOLE)
 
 
 def controls_of(plan: Plan) -> tuple[Control, ...]:
@@ -126,6 +129,7 @@ class Controls:
     controls: tuple[Control, ...] = ()
     across: int = 1
     scale: float = 1
+    row_pitch: float = ROW_PITCH
 
     @functools.cached_property
     def _widths(self) -> list[float]:
@@ -137,14 +141,14 @@ class Controls:
         if not self.controls:
             return 0, 0
         rows = math.ceil(len(self.controls) / self.across)
-        return sum(self._widths) - AFTER_PRINT * self.scale, rows * ROW_PITCH * self.scale
+        return sum(self._widths) - AFTER_PRINT * self.scale, ((rows - 1) * self.row_pitch + ROW_PITCH) * self.scale
 
     def _places(self) -> Iterator[tuple[Control, float, float]]:
         width, height = self.size
         for number, control in enumerate(self.controls):
             row, column = divmod(number, self.across)
             x = sum(self._widths[:column]) + SIDE * self.scale / 2
-            yield control, x - width / 2, (row + 0.5) * ROW_PITCH * self.scale - height / 2
+            yield control, x - width / 2, (row * self.row_pitch + ROW_PITCH / 2) * self.scale - height / 2
 
     @property
     def keys(self) -> dict[str, Outline]:
@@ -160,13 +164,14 @@ class Controls:
                     start = SIDE / 2 + BEFORE_PRINT
                     lettering.label_after(art, start * self.scale, down * self.scale, words, height * self.scale)
 
-    def blocks(self, pressed: bool) -> Iterator[Block]:
+    def blocks(self) -> Iterator[Block]:
         for control, x, y in self._places():
-            for block in control.blocks(self.scale, pressed):
+            for block in control.blocks(self.scale):
                 yield block.moved(x, y)
 
 
-def grids_for(controls: tuple[Control, ...], scale: float) -> list[Controls]:
+def grids_for(controls: tuple[Control, ...], scale: float, aslant: bool) -> list[Controls]:
     """Return the grids that are worth trying: for each number of rows, the narrowest."""
     counts = {math.ceil(len(controls) / rows) for rows in range(1, len(controls) + 1)}
-    return [Controls(controls, across, scale) for across in sorted(counts)] or [Controls()]
+    spacing = (scale * ASLANT_SCALE, ASLANT_ROW_PITCH) if aslant else (scale, ROW_PITCH)
+    return [Controls(controls, across, *spacing) for across in sorted(counts)] or [Controls()]

@@ -39,7 +39,7 @@ SHORTEST_REACH = 42.0
 WIDE_ROOM, TALL_ROOM = 2.2, 0.7  # the width against the height of a board that fills the picture
 SOLID_ROOM = 1.5  # the same for a board that a camera walks round
 LIFE_SIZE_CONTROLS, SMALLEST_CONTROLS = 110.0, 0.8  # the height of displays that they suit; and their least scale
-SEEN_ASLANT = 1.4  # how much larger controls are on a board that a camera walks round
+WIDEST_CONTROLS = 1.6  # in widths of displays that stand up. Wider ones would push the camera back
 
 
 class Placed(NamedTuple):
@@ -90,11 +90,14 @@ class Layout:
 
     @property
     def highlights(self) -> Floats:
-        """Points that enclose what must be in the picture: the displays, the controls, and the middle of the title."""
-        points = [self.bounds, self._title_room._replace(half_width=0).corners(BOARD_TOP)]
-        if self.controls.controls:
-            points.append(box(*self.controls_at, *self.controls.size).corners(BOARD_TOP))
-        return np.vstack(points)
+        """Points that enclose what must be in any picture: the displays and the buttons."""
+        return np.vstack([self.bounds, *(outline.corners(BOARD_TOP) for outline in self.keys.values())])
+
+    @property
+    def front(self) -> Floats:
+        """Points that enclose the print which is in front of displays that stand up."""
+        title = self._title_room._replace(half_width=self.size[0] / 6)
+        return np.vstack([title.corners(BOARD_TOP), box(*self.controls_at, *self.controls.size).corners(BOARD_TOP)])
 
     def artwork(self, pressed: bool = False) -> Artwork:
         art, (width, height) = Artwork(), self.size
@@ -114,13 +117,13 @@ class Layout:
                     lettering.label(art, 0, fitting.size[1] / 2 + 3.4, fitting.name, 2.8, fitting.size[0] + BETWEEN - 2)
         return art
 
-    def blocks(self, pressed: bool = False) -> Iterator[Block]:
+    def blocks(self) -> Iterator[Block]:
         for block in self.electronics.blocks():
             x, y, half_width, half_height, *_ = block.outline
             if self.below:
                 x, y, half_width, half_height = y, -x, half_height, half_width
             yield block._replace(outline=Outline(self.origin[0] + x, self.origin[1] + y, half_width, half_height))
-        for block in self.controls.blocks(pressed):
+        for block in self.controls.blocks():
             yield block.moved(*self.controls_at)
         for fitting, x, y in self.displays:
             for block in fitting.blocks():
@@ -222,8 +225,7 @@ def _arranged(
 def _scale_of_controls(fittings: Sequence[Fitting], room: Point, aspect: float) -> float:
     """The larger the displays, the further off is the camera."""
     heights = [float(np.ptp(fitting.bounds[:, 2])) for fitting in fittings if fitting.stands_up]
-    scale = max(max(room[0] / aspect, room[1], *heights) / LIFE_SIZE_CONTROLS, SMALLEST_CONTROLS)
-    return scale * SEEN_ASLANT if heights else scale
+    return max(max(room[0] / aspect, room[1], *heights) / LIFE_SIZE_CONTROLS, SMALLEST_CONTROLS)
 
 
 def lay_out(plan: Plan, dyes: Sequence[Colour], tall: bool) -> Layout:
@@ -238,7 +240,9 @@ def lay_out(plan: Plan, dyes: Sequence[Colour], tall: bool) -> Layout:
     layouts = []
     for widest in sorted(widths) or [0]:
         displays, room = _in_rows(fittings, widest)
-        grids = grids_for(controls, _scale_of_controls(fittings, room, max(aspect, 1)))
+        grids = grids_for(controls, _scale_of_controls(fittings, room, max(aspect, 1)), standing)
+        if standing:
+            grids = [grid for grid in grids if grid.across == 1 or grid.size[0] <= WIDEST_CONTROLS * room[0]]
         for below, stretch in itertools.product((False, True), REACHES):
             reach = stretch * max(room[0] if below else room[1], SHORTEST_REACH)
             source = [module_for(plan)] if plan.has_processor else headers_for(nets, reach)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from engine.render.artwork import Artwork, Material
 from engine.render.outlines import Point, box, disc
+from machines.circuit.pins import PORTS, UNO_NAMES
 from machines.circuit.plan import Plan
 from scenes import parts
 from scenes.circuit import lettering
@@ -17,14 +18,10 @@ from scenes.parts import BOARD_TOP, SILKSCREEN
 
 LEFT_PINS = ("D13", "3V3", "REF", "A0", "A1", "A2", "A3", "A4", "A5", "A6", "A7", "5V", "RST", "GND", "VIN")
 RIGHT_PINS = ("D12", "D11", "D10", "D9", "D8", "D7", "D6", "D5", "D4", "D3", "D2", "GND", "RST", "D0", "D1")
-BY_PORT = {
-    **{f"PD{bit}": f"D{bit}" for bit in range(8)},
-    **{f"PB{bit}": f"D{8 + bit}" for bit in range(6)},
-    **{f"PC{bit}": f"A{bit}" for bit in range(6)},
-}
+PIN_OF_NET = {8 * PORTS.index(name[1]) + int(name[2]): pin for pin, name in UNO_NAMES.items()}
 WIDTH, LENGTH, ROW_X = 22.5, 54.0, 3 * HEADER_PITCH
 PIN_YS = spaced(len(LEFT_PINS), HEADER_PITCH)
-NAME_HEIGHT, NAME_ROOM = 2.1, 7.6
+NAME_HEIGHT, NAME_ROOM = 2.1, 8.6
 UNDERSIDE, TOP = BOARD_TOP + 1.6, BOARD_TOP + 2.8
 SOCKET, SOCKET_TOP = box(0, -LENGTH / 2 + 3.8, 9.6, 11.2, 0.5), TOP + 3.4
 CHIP, CHIP_TOP = box(0, -4, 11, 11, 0.3), TOP + 1.1
@@ -67,7 +64,7 @@ class Module(Column):
 
     def _draw_names(self, art: Artwork) -> None:
         """Print each name beside its pin. The track of a pin on the left comes out from under the module."""
-        names, edge, room = dict(self.names), WIDTH / 2 + 1.3, NAME_ROOM - 2.4
+        names, edge, room = dict(self.names), WIDTH / 2 + 1.3, NAME_ROOM - 3.2
         for y, left, right in zip(PIN_YS, LEFT_PINS, RIGHT_PINS, strict=True):
             if left in names:
                 lettering.label_before(art, -edge, y, names[left], NAME_HEIGHT, room)
@@ -135,5 +132,5 @@ def _small_parts(art: Artwork) -> None:
 
 def module_for(plan: Plan) -> Module:
     names = {f"A{trimmer.channel}": f"A{trimmer.channel}" for trimmer in plan.potentiometers}
-    names |= {BY_PORT.get(name.upper(), name.upper()): name for name in plan.source_nets}
+    names |= {PIN_OF_NET[net]: name for name, net in plan.source_nets.items() if net in PIN_OF_NET}
     return Module(tuple(sorted(names.items())))

@@ -1,8 +1,9 @@
 """Shows buttons held down among solids, without drawing the whole picture again."""
 
 import functools
-from collections.abc import Mapping, Set
-from dataclasses import dataclass, replace
+import weakref
+from collections.abc import Callable, Mapping, Set
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from engine.render.projection import WHOLE, pixel_box, shares
 from engine.render.solids import StillLife
 from engine.render.targets import Target
 from machines.core.arrays import Floats
+
+KEPT_STILL_LIFES = 4
 
 
 @dataclass
@@ -31,29 +34,28 @@ class _CroppedCamera(OrbitCamera):
 
 
 class PressedButtons:
-    """`down` is the same still life with every button down. `caps` has points that enclose each, in the world."""
+    """`still_life` builds the solids with some buttons down. `caps` has points that enclose each, in the world."""
 
-    def __init__(self, gpu: Gpu, down: StillLife, caps: Mapping[str, Floats]) -> None:
+    def __init__(self, gpu: Gpu, still_life: Callable[[Set[str]], StillLife], caps: Mapping[str, Floats]) -> None:
         self._gpu = gpu
-        self._down = down
+        self._still_life = functools.lru_cache(KEPT_STILL_LIFES)(still_life)
         self._caps = caps
         self._pictures = functools.lru_cache(1)(lambda size: Target(gpu, size))
         self._shown: object = None
 
     def draw(self, up: Target, camera: OrbitCamera, held: Set[str]) -> Target:
-        """Return the picture `up`, with the part round each `held` button drawn anew."""
-        keys = [key for key in self._caps if key in held]
+        """Return the picture `up`, with the part round the `held` buttons drawn anew."""
+        keys = frozenset(key for key in held if key in self._caps)
         if not keys:
             return up
-        picture, wanted = self._pictures(up.size), (up, up.changes, replace(camera), keys)
+        picture, wanted = self._pictures(up.size), (weakref.ref(up), up.changes, keys)
         if wanted != self._shown:
             self._shown = wanted
             self._gpu.copy(picture, up)
-            for key in keys:
-                part = pixel_box(around(shares(camera.matrix(up.size), self._caps[key])), up.size)
-                part = part.overlap(picture.canvas.viewport)
-                if part.width and part.height:
-                    cropped = _CroppedCamera(**vars(camera), whole=up.size, part=part)
-                    patch = self._down.draw(cropped, (part.width, part.height))
-                    self._gpu.fill(picture.canvas.inset(part), "copy", source=patch.texture, window=WHOLE.window)
+            seen = shares(camera.matrix(up.size), np.vstack([self._caps[key] for key in keys]))
+            part = pixel_box(around(seen), up.size).overlap(picture.canvas.viewport)
+            if part.width and part.height:
+                cropped = _CroppedCamera(**vars(camera), whole=up.size, part=part)
+                patch = self._still_life(keys).draw(cropped, (part.width, part.height))
+                self._gpu.fill(picture.canvas.inset(part), "copy", source=patch.texture, window=WHOLE.window)
         return picture

@@ -3,6 +3,7 @@
 import functools
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Set
 from dataclasses import replace
 
 import numpy as np
@@ -22,7 +23,7 @@ from engine.render.targets import Target
 from engine.show.scene import FOOTER, Scene
 from scenes import parts
 from scenes.circuit.blade import Blade
-from scenes.circuit.controls import BODY_TOP, CAP_TOP
+from scenes.circuit.controls import cap_of
 from scenes.circuit.electronics import Block
 from scenes.circuit.fitting import View
 from scenes.circuit.layout import Layout
@@ -34,8 +35,8 @@ from scenes.single_board import TILT
 BENCH_SHOWN = 1.05  # what is in the picture, in sides of the board
 ARTWORK_PIXELS, MOST_PIXELS_A_MM = 1400, 10  # along the longer side of a board that is laid among solids
 SMALLEST_DECAL = 1.0  # in millimetres: half the width of a block that is worth a picture on its lid
-YAW, PITCH, PITCH_OVER_FLAT_DISPLAYS = math.radians(-111), math.radians(21), math.radians(40)
-HEADROOM, CLEARANCE = 0.10, 0.025  # above the displays, and round all else, as shares of the picture
+YAW, PITCH, PITCH_OVER_FLAT_DISPLAYS = math.radians(-106), math.radians(20), math.radians(40)
+HEADROOM, CLEARANCE = 0.08, 0.02  # above the displays, and round all else, as shares of the picture
 FLOOR = BOARD_TOP - 9
 TO_WORLD = np.diag([1, -1, 1, 1])  # a board's y runs towards the viewer, and the world's away
 
@@ -81,16 +82,17 @@ class SolidStage(Stage):
         super().__init__(gpu, layout)
         decals = functools.cache(functools.partial(_decals, gpu, layout))
         radius = 0.9 * math.hypot(*layout.size) + 0.3 * layout.bounds[:, 2].max()
-        self._still = functools.cache(
-            lambda rough: StillLife(gpu, _mesh(layout, radius, rough), radius, decals=decals())
-        )
-        self._pressed = None
-        if layout.keys:
-            down = StillLife(gpu, _mesh(layout, radius, rough=True, pressed=True), radius, decals=decals())
-            caps = {
-                key: np.vstack([each.corners(BODY_TOP), each.corners(CAP_TOP)]) for key, each in layout.keys.items()
-            }
-            self._pressed = PressedButtons(gpu, down, {key: cap * (1, -1, 1) for key, cap in caps.items()})
+        cap_mesh = functools.cache(functools.partial(_cap_mesh, layout))
+        rough_mesh = _mesh(layout, radius, rough=True)
+
+        def still_life(rough: bool, held: Set[str] = frozenset()) -> StillLife:
+            fixed = rough_mesh if rough else _mesh(layout, radius, rough=False)
+            caps = [cap_mesh(key, key in held) for key in layout.keys]
+            return StillLife(gpu, np.vstack([fixed, *caps]), radius, decals=decals())
+
+        self._still = functools.cache(still_life)
+        reaches = {key: cap_mesh(key, False)[:, :3] for key in layout.keys}
+        self._pressed = PressedButtons(gpu, functools.partial(still_life, True), reaches)
 
     def view(self, scene: Scene, size: Size, framing: Framing) -> View:
         assert scene.camera
@@ -102,7 +104,7 @@ class SolidStage(Stage):
         moving = scene.camera_moving
         still = self._still(moving and compositor.hurried)
         picture = still.draw(scene.camera, compositor.moving_size if moving else compositor.size)
-        return self._pressed.draw(picture, scene.camera, scene.machine.key_queue.held) if self._pressed else picture
+        return self._pressed.draw(picture, scene.camera, scene.machine.key_queue.held)
 
 
 def stage_for(gpu: Gpu, layout: Layout) -> Stage:
@@ -110,20 +112,21 @@ def stage_for(gpu: Gpu, layout: Layout) -> Stage:
 
 
 def camera_for(layout: Layout) -> OrbitCamera:
-    """Return a camera that has the displays and the controls above the footer, and within even a tall picture.
+    """Return a camera that has the displays and the print above the footer, and the buttons in even a tall picture.
 
     The displays have room above them. A corner of the board may lie under the footer.
     """
     all_stand = all(placed.fitting.stands_up for placed in layout.displays)
-    displays, wanted, board = (
-        points * (1, -1, 1) for points in (layout.bounds, layout.highlights, layout.board.corners(BOARD_TOP))
+    displays, wanted, front, board = (
+        points * (1, -1, 1)
+        for points in (layout.bounds, layout.highlights, layout.front, layout.board.corners(BOARD_TOP))
     )
     x, y, z = ((displays.min(axis=0) + displays.max(axis=0)) / 2).tolist()
     radius = float(np.ptp(np.vstack([displays, board])))
     camera = OrbitCamera((x, y, z), radius, YAW, PITCH if all_stand else PITCH_OVER_FLAT_DISPLAYS)
     floor = 1 - FOOTER - CLEARANCE
     for _ in range(12):  # perspective makes each step only nearly right
-        down = shares(camera.matrix(WIDE), wanted)[:, 1]
+        down = shares(camera.matrix(WIDE), np.vstack([wanted, front]))[:, 1]
         board_across, board_down = shares(camera.matrix(WIDE), board).T
         top, bottom = min(down.min(), board_down.min()), max(down.max(), board_down.max() - FOOTER)
         in_square = shares(camera.matrix((1, 1)), wanted)[:, 0]
@@ -142,14 +145,25 @@ def _has_decal(block: Block) -> bool:
     return block.outline.half_width >= SMALLEST_DECAL and not block.is_round
 
 
-def _mesh(layout: Layout, pool_radius: float, rough: bool, pressed: bool = False) -> NDArray[np.float32]:
+def _add_block(things: Solids, block: Block) -> None:
+    outline, top, sides, bottom = block
+    if block.is_round:
+        things.prism(circle(outline.x, -outline.y, outline.radius, 32), bottom, top, sides, outline.radius / 10)
+    else:
+        things.prism(_plan_of(outline), bottom, top, sides, lid=not _has_decal(block))
+
+
+def _cap_mesh(layout: Layout, key: str, pressed: bool) -> NDArray[np.float32]:
+    things, button = Solids(), layout.keys[key]
+    _add_block(things, cap_of(layout.controls.scale, pressed).moved(button.x, button.y))
+    return things.mesh()
+
+
+def _mesh(layout: Layout, pool_radius: float, rough: bool) -> NDArray[np.float32]:
+    """Return all but the buttons' caps."""
     things, (width, depth) = Solids(), layout.size
-    for block in layout.blocks(pressed):
-        outline, top, sides, bottom = block
-        if block.is_round:
-            things.prism(circle(outline.x, -outline.y, outline.radius, 32), bottom, top, sides, outline.radius / 10)
-        else:
-            things.prism(_plan_of(outline), bottom, top, sides, lid=not _has_decal(block))
+    for block in layout.blocks():
+        _add_block(things, block)
     things.prism(_plan_of(layout.board), BOARD_TOP - 1.6, BOARD_TOP, Material("55603a"), lid=False)
     for x, y in rectangle(0, 0, width - 12, depth - 12):
         things.lathe(
