@@ -39,7 +39,7 @@ SHORTEST_REACH = 42.0
 WIDE_ROOM, TALL_ROOM = 2.2, 0.7  # the width against the height of a board that fills the picture
 SOLID_ROOM = 1.5  # the same for a board that a camera walks round
 LIFE_SIZE_CONTROLS, SMALLEST_CONTROLS = 110.0, 0.8  # the height of displays that they suit; and their least scale
-WIDEST_CONTROLS = 1.6  # in widths of displays that stand up. Wider ones would push the camera back
+WIDEST_CONTROLS = 1.6  # in widths of displays that stand up
 
 
 class Placed(NamedTuple):
@@ -228,6 +228,12 @@ def _scale_of_controls(fittings: Sequence[Fitting], room: Point, aspect: float) 
     return max(max(room[0] / aspect, room[1], *heights) / LIFE_SIZE_CONTROLS, SMALLEST_CONTROLS)
 
 
+def _is_compact(controls: Controls, room: Point) -> bool:
+    """Return whether controls can lie before displays that stand up. Wider ones would push the camera back."""
+    width, depth = controls.size
+    return width <= WIDEST_CONTROLS * max(room[0], 1.5 * depth)
+
+
 def lay_out(plan: Plan, dyes: Sequence[Colour], tall: bool) -> Layout:
     """Return the layout that shows the displays largest, in a wide picture or a `tall` one."""
     fittings = [fit(display, dye) for display, dye in zip(plan.displays, dyes, strict=True)]
@@ -242,7 +248,7 @@ def lay_out(plan: Plan, dyes: Sequence[Colour], tall: bool) -> Layout:
         displays, room = _in_rows(fittings, widest)
         grids = grids_for(controls, _scale_of_controls(fittings, room, max(aspect, 1)), standing)
         if standing:
-            grids = [grid for grid in grids if grid.across == 1 or grid.size[0] <= WIDEST_CONTROLS * room[0]]
+            grids = [grid for grid in grids if grid.across == 1 or _is_compact(grid, room)]
         for below, stretch in itertools.product((False, True), REACHES):
             reach = stretch * max(room[0] if below else room[1], SHORTEST_REACH)
             source = [module_for(plan)] if plan.has_processor else headers_for(nets, reach)

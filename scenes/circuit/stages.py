@@ -91,7 +91,7 @@ class SolidStage(Stage):
             return StillLife(gpu, np.vstack([fixed, *caps]), radius, decals=decals())
 
         self._still = functools.cache(still_life)
-        reaches = {key: cap_mesh(key, False)[:, :3] for key in layout.keys}
+        reaches = {key: cap_mesh(key, False)[:, :3].astype(float) for key in layout.keys}
         self._pressed = PressedButtons(gpu, functools.partial(still_life, True), reaches)
 
     def view(self, scene: Scene, size: Size, framing: Framing) -> View:

@@ -14,7 +14,7 @@ from engine.render.gpu import Gpu
 from engine.render.outlines import around
 from engine.show.renderer import Renderer
 from engine.show.scene import FOOTER
-from machines.circuit.plan import ChipPlan, DisplayPlan, Line, Plan
+from machines.circuit.plan import Button, ChipPlan, DisplayPlan, Line, Plan, Potentiometer
 from machines.circuit.script import NO_PLAN
 from scenes.circuit import lettering
 from scenes.circuit.layout import lay_out
@@ -232,7 +232,11 @@ def plans(draw):
     packages = st.tuples(st.integers(1, 20), st.sampled_from([16, 20, 24]))
     chips = [ChipPlan("u", "74hc595", *package, [], {}) for package in draw(st.lists(packages, max_size=4))]
     nets = {f"net{number}": number for number in range(draw(st.integers(0, 130)))}
-    return Plan("A title", "pins.vcd", displays, chips, nets)
+    legends = draw(st.lists(st.text("AH1#\N{DEGREE SIGN}", min_size=1, max_size=12), max_size=16, unique=True))
+    buttons = [Button(legend, draw(st.text(max_size=24)), Line(0, 0)) for legend in legends]
+    trimmers = [Potentiometer(channel, "Speed", None) for channel in range(draw(st.integers(0, 8)))]
+    speaker = draw(st.sampled_from([None, Line(0, 1)]))
+    return Plan("A title", "pins.vcd", displays, chips, nets, draw(st.booleans()), buttons, trimmers, speaker)
 
 
 @settings(max_examples=15)
@@ -245,6 +249,8 @@ def test_every_part_is_on_the_board_and_none_lies_on_another(plan, tall):
     depth, length = np.divide(layout.electronics.size, 2)
     x, y = layout.origin
     rooms.append((x, y - depth, length, depth) if layout.below else (x + depth, y, depth, length))
+    rooms.append((*layout.controls_at, *np.divide(layout.controls.size, 2)))
+    assert list(layout.keys) == [button.key for button in plan.buttons]
     for room in np.array(rooms):
         assert (np.abs(room[:2]) + room[2:] < np.divide(layout.size, 2)).all()
     for one, other in itertools.combinations(np.array(rooms), 2):
