@@ -28,7 +28,7 @@ from machines.core.terminal import Terminal
 from machines.frontend.cards import Card, find_card
 from machines.frontend.decks import offer_tape
 from machines.frontend.dropped import open_dropped
-from machines.frontend.launch import Launch
+from machines.frontend.launch import EXTRA, Launch
 from machines.registry import MACHINES
 
 
@@ -38,7 +38,7 @@ class App:
     def __init__(
         self, window: Window, scenes: Mapping[str, type[Scene]], playlist: Playlist, preferences: Preferences
     ) -> None:
-        self.services = Services(window, scenes, preferences, [stop.launch.machine for stop in playlist.stops])
+        self.services = Services(window, scenes, preferences, [stop.launch.kernels for stop in playlist.stops])
         self.mode = Mode(self.services)
         self.sheet: Sheet | None = None
         self.capture = Capture(self.services.notices)
@@ -122,8 +122,10 @@ class App:
     def _prepare_play(
         self, launch: Launch, build: Callable[[], Machine], skip_s: float = 0, greeting: str = ""
     ) -> Work[Mode]:
-        yield from loading.wait_for_kernels(self.services, launch.machine)
+        yield from loading.wait_for_kernels(self.services, launch.kernels)
         machine = build()
+        if machine.extra_kernels:  # which a glance at a snapshot does not show
+            yield from loading.wait_for_kernels(self.services, machine.name + EXTRA)
         if machine.rotor and not launch.resume:
             machine.rotor.come_to_rest()
         machine.run_for(skip_s)
@@ -164,8 +166,8 @@ class App:
 
     def _preview(self, launch: Launch) -> Scene | None:
         warmup = self.services.warmup
-        warmup.tend(launch.machine)
-        return self.services.renderer.open(launch) if warmup.ready(launch.machine) else None
+        warmup.tend(launch.kernels)
+        return self.services.renderer.open(launch) if warmup.ready(launch.kernels) else None
 
     def _enter(self, mode: Mode) -> None:
         left, self.mode = self.mode, mode

@@ -12,12 +12,14 @@ from engine.render.fonts import BOLD, FIXED
 from engine.ui.actions import Action, Adjust
 from engine.ui.commands import Command
 from engine.ui.toolkit import ACCENT, ALARM, DIM, TEXT, Area, Rgba, Ui
+from machines.core.chips import Chips
 from machines.core.processor import Processor
 from machines.instruments.listing import Listing
 
 SIZE, LINE = 14, 17
 MEMORY_ROWS, OTHER_ROWS = 8, 5  # below the listing
 ROW_BYTES, STACK_BYTES, CODE_BYTES, SOURCE_LETTERS = 16, 20, 4, 80  # the most that are shown of each
+CODE_DIGITS = 4  # of an instruction's address
 MOST_ADDRESSES = 9  # beside a field
 ROWS_A_NOTCH = 2  # of the wheel
 REGISTER_WIDTH = 100
@@ -46,12 +48,15 @@ class DebuggerPanel:
         self._timeline = timeline
         self._debugger = timeline.debugger
         self._machine = timeline.debugger.machine
-        self._chips = self._machine.chips
         self._entry: _Entry | None = None
         self._memory_at: int | None = None  # until the panel is first shown
         self._listing_at: int | None = None  # the address round which the program is listed
         self._listed_cycle: int | None = None  # at which the machine was paused when that was chosen
         self._requests: list[Action] = []  # of the frame that is being drawn
+
+    @property
+    def _chips(self) -> Chips:
+        return self._machine.chips
 
     def follow(self, shown: bool) -> None:
         """List the program round the counter when the panel opens, and at each stop. A running one would be a blur."""
@@ -162,7 +167,7 @@ class DebuggerPanel:
             if _selectable(words, f"line {line.address}", ALARM if armed else TEXT, line.address == processor.pc):
                 self._request(self._debugger.toggle_breakpoint, line.address)
             imgui.same_line(0, 0)
-            ui.text(listing.source(line.address)[:SOURCE_LETTERS], DIM, SIZE, FIXED)
+            ui.text(listing.remark(line)[:SOURCE_LETTERS], DIM, SIZE, FIXED)
         imgui.end_group()
         if notches := _wheel_over_group():
             row = [line.address for line in lines].index(middle) - ROWS_A_NOTCH * notches
@@ -197,9 +202,10 @@ class DebuggerPanel:
 
     def _draw_field(self, ui: Ui, name: str, toggle: Callable[[int], None], armed: set[int]) -> None:
         """Draw a place to type an address, and after it the `armed` addresses, which a click disarms."""
+        digits = max(self._address_digits, CODE_DIGITS)
         ui.text(f"{name:15}", DIM, SIZE, FIXED)
         imgui.same_line()
-        self._draw_entry(_Entry(name, self._address_digits, toggle), "." * self._address_digits, ACCENT)
+        self._draw_entry(_Entry(name, digits, toggle), "." * digits, ACCENT)
         for address in sorted(armed)[:MOST_ADDRESSES]:
             imgui.same_line()
             if _selectable(f"{address:04X}", f"{name}{address}", ALARM, False, tight=True):

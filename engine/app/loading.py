@@ -15,6 +15,7 @@ from engine.ui import panels
 from engine.ui.actions import Action
 from machines.core.output import Output
 from machines.errors import InputError
+from machines.frontend.launch import EXTRA
 from machines.registry import MACHINES
 
 USUAL_COMPILE_S = 8
@@ -80,12 +81,13 @@ def begin(services: Services, work: Work[Mode], before: Mode) -> Mode:
         return finished.value
 
 
-def wait_for_kernels(services: Services, machine: str) -> Work[None]:
+def wait_for_kernels(services: Services, name: str) -> Work[None]:
+    """`name` is as `Launch.kernels` gives it."""
     began = time.monotonic()
-    while not services.warmup.ready(machine):
-        services.warmup.tend(machine, idle=not services.window.gpu.chores)
+    while not services.warmup.ready(name):
+        services.warmup.tend(name, idle=not services.window.gpu.chores)
         share = 1 - math.exp(-2 * (time.monotonic() - began) / USUAL_COMPILE_S)
-        yield Progress(share, f"Compiling the {MACHINES[machine].title}", compiling=True)
+        yield Progress(share, f"Compiling the {MACHINES[name.removesuffix(EXTRA)].title}", compiling=True)
         if services.window.gpu.chores:
             services.window.gpu.do_chores(CHORES_A_STEP)
             services.window.gpu.finish()
@@ -94,9 +96,9 @@ def wait_for_kernels(services: Services, machine: str) -> Work[None]:
 
 def prepare_tour(services: Services, playlist: Playlist) -> Work[Mode]:
     """Rehearse each stop whose machine is compiled, and finish the first one's artwork. The rest is done on the way."""
-    first = playlist.stops[0].launch.machine
+    first = playlist.stops[0].launch.kernels
     services.warmup.tend(first)
-    if MACHINES[first].builds_by_running:
+    if MACHINES[first.removesuffix(EXTRA)].builds_by_running:
         yield from wait_for_kernels(services, first)
     yield Progress(0, PREPARING)
     rehearsal = Rehearsal(services, playlist)

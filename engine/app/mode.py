@@ -142,7 +142,8 @@ class MachineMode(Mode):
 
     @property
     def terminal(self) -> Terminal | None:
-        return self.scene.machine.terminal
+        terminal = self.scene.machine.terminal
+        return terminal if terminal and terminal.has_keyboard else None
 
     @property
     def trouble(self) -> Trouble | None:
@@ -165,7 +166,7 @@ class MachineMode(Mode):
         camera = self.scene.camera
         match action:
             case TypeText(text) if self.terminal:
-                self.terminal.type(text)
+                self.terminal.key_in(text)
             case Drag((across, down)) if camera and self._orbiting:
                 camera.orbit(-across * ORBIT_PER_WIDTH, down * ORBIT_PER_WIDTH / 2)
             case Approach(notches) if camera:

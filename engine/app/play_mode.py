@@ -12,7 +12,7 @@ from engine.render.canvas import Canvas
 from engine.render.outlines import Point
 from engine.show.guide import HINT_KEY
 from engine.show.scene import FOOTER, Scene
-from engine.ui import card, dials, menu_bar, panels, tape_panel
+from engine.ui import card, dials, menu_bar, monitor_panel, panels, tape_panel
 from engine.ui.actions import (
     MOUSE,
     Action,
@@ -34,12 +34,14 @@ from engine.ui.actions import (
 from engine.ui.commands import Command
 from engine.ui.toolkit import TEXT, Area
 from machines.core.advice import Advice
+from machines.core.serial_monitor import SerialMonitor
 from machines.core.output import Output
 from machines.frontend.cards import Card
 
 ORBIT_STEP = 0.12  # radians
 ORBIT_KEYS = {"left": (1, 0), "right": (-1, 0), "up": (0, -0.5), "down": (0, 0.5)}  # steps round, and steps up
 PANEL_GAP = 6
+WARNINGS_HEIGHT = 40  # above the scope
 HIGHEST_BANNER = 150  # its middle, so that it is clear of the buttons
 LEAST_PICTURE = 0.25  # of the window's height
 TALL_BANNER_PLACE = (0.5, 0.55)
@@ -225,6 +227,8 @@ class PlayMode(MachineMode):
 
     def _click(self, point: Point) -> None:
         self.session.instruments.debugger_panel.edit(None)
+        if self._monitor:
+            self._monitor.has_keyboard = False
         marks = self.session.guidance.marks
         key = self.scene.key_at(card.aim_of_click(self.services.ui, marks, self.picture_share, self._in_picture(point)))
         self._orbiting = key is None
@@ -244,7 +248,9 @@ class PlayMode(MachineMode):
 
     def back(self) -> Mode | None:
         user_program, instruments = self.session.user_program, self.session.instruments
-        if user_program.trouble:
+        if self._monitor and self._monitor.has_keyboard:
+            self._monitor.has_keyboard = False
+        elif user_program.trouble:
             user_program.trouble = ""
         elif self.warning and not self.trouble:
             user_program.close_warning()
@@ -273,7 +279,7 @@ class PlayMode(MachineMode):
         across, down = self.picture_share
         actions: list[Action] = []
         bottom = ui.height  # of the room that is still free
-        if self.terminal:
+        if self.terminal and not self._monitor:
             panels.terminal(ui, self.terminal, (across, down))
         if instruments.any_shown or self.services.preferences.dials_shown:
             asked, bottom = dials.draw(ui, self.services.window.keyboard, scene, self._all_dials)
@@ -283,6 +289,9 @@ class PlayMode(MachineMode):
             actions += asked + instruments.draw(ui)
             if scene.loose_keys:
                 actions += menu_bar.draw_keys(ui, scene.loose_keys, across)
+        if monitor := self._monitor:
+            above_scope = down * (1 - FOOTER) * ui.height - WARNINGS_HEIGHT
+            actions += monitor_panel.draw(ui, monitor, above_scope if instruments.scope_shown else bottom)
         if (deck := scene.machine.deck) and (deck.tape or deck.recorder):
             actions += tape_panel.draw(ui, deck, self.session.timeline.hurrying_tape, scene.tape_hint)
         if scene.card and not self.terminal:
@@ -292,6 +301,11 @@ class PlayMode(MachineMode):
             centre = place[0] * across * ui.width, place[1] * down * ui.height
             ui.ring(centre, PAD_RING_RADIUS * math.sqrt(across * down), TEXT)
         return actions
+
+    @property
+    def _monitor(self) -> SerialMonitor | None:
+        terminal = self.scene.machine.terminal
+        return terminal if isinstance(terminal, SerialMonitor) else None
 
     @property
     def _ring_place(self) -> Point | None:

@@ -19,6 +19,7 @@ class Rehearsal:
     def __init__(self, services: Services, playlist: Playlist) -> None:
         self._services = services
         self._stops = playlist.stops
+        self._kernels = [stop.launch.kernels for stop in playlist.stops]
         self._artwork: dict[int, list[Iterator[None]]] = {}  # for each rehearsed stop, the chores that it left
         self._steps = {index: self._rehearse(index) for index in range(len(self._stops))}  # of those that are left
         self.tour = Tour(playlist, services.renderer.open, self.is_ready, size=services.window.size)
@@ -29,7 +30,7 @@ class Rehearsal:
         return len(self._artwork) / len(self._stops)
 
     def is_compiled(self, index: int) -> bool:
-        return self._services.warmup.ready(self._stops[index].launch.machine)
+        return self._services.warmup.ready(self._kernels[index])
 
     def is_ready(self, index: int) -> bool:
         chores = self._services.window.gpu.chores

@@ -115,7 +115,7 @@ class TourMode(MachineMode):
         """Do a little of what is left, or more of it while the tour is waiting for that."""
         awaited, gpu = self.tour.awaited, self.services.window.gpu
         if awaited is not None:
-            self.services.warmup.tend(self.tour.playlist.stops[awaited].launch.machine)
+            self.services.warmup.tend(self.tour.playlist.stops[awaited].launch.kernels)
         if not self.rehearsal.take_step():
             gpu.do_chores(1 if awaited is None else CHORES_WHILE_WAITING)
 

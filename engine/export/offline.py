@@ -116,7 +116,7 @@ class OfflineRecorder:
 
         def draw() -> None:
             self._renderer.draw(scene, self._screen)
-            if machine.terminal:
+            if machine.terminal and machine.terminal.has_keyboard:
                 for _ in range(2 if self._ui.fresh else 1):  # a panel shows from its second frame
                     with self._ui.frame(self._screen):
                         panels.terminal(self._ui, machine.terminal)

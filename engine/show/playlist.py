@@ -64,8 +64,9 @@ def _settings(table: Table, key: str, kind: type[Machine], numbers: bool = False
 def _step(table: Table, launch: Launch, scene: type[Scene], captions: CaptionReader) -> Step:
     kind = MACHINES[launch.machine]
     keys = table.text("press").upper().split() if "press" in table else []
-    if unknown := [key for key in keys if key not in kind.keys]:
-        raise table.error("press", f"the {kind.title} has no key '{unknown[0][:20]}'; it has {' '.join(kind.keys)}")
+    known = launch.build().keys if keys and kind.takes_source else kind.keys
+    if unknown := [key for key in keys if key not in known]:
+        raise table.error("press", f"the {kind.title} has no key '{unknown[0][:20]}'; it has {' '.join(known)}")
     if "solve" in table and launch.program not in scene.players:
         raise table.error("solve", f"only these programs can be solved here: {', '.join(scene.players) or 'none'}")
     pace_s = table.number("pace", USUAL_PACE_S, 0.01)

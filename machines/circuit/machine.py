@@ -1,16 +1,27 @@
 """The circuit as a whole. Its displays, its clock and its rotor are whatever its latest wiring file says."""
 
+import contextlib
 import itertools
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
 from pathlib import Path
 
 import numpy as np
 
-from machines.circuit.displays import make_display
+from machines.circuit.displays import make_display, set_storage
 from machines.circuit.doubts import Doubt, doubts_about
 from machines.circuit.netlist import Netlist
-from machines.circuit.plan import COLOURS, Plan
-from machines.circuit.rotors import RPM, Motor
+from machines.circuit.plan import Plan
+from machines.circuit.rotors import Motor
+from machines.circuit import dials
+from machines.circuit.atmega.chip import Atmega
+from machines.circuit.atmega.reading import is_sketch, may_be_sketch
+from machines.circuit.dials import ANALOG, ARDUINO_CLOCK, COLOUR, RPM
+from machines.core.key_queue import KeyQueue
+from machines.core.state import expect
+from machines.core.terminal import Terminal
+from machines.errors import InputError
 from machines.circuit.script import CircuitScript
 from machines.circuit.source import Source
 from machines.circuit.traces import reading
@@ -27,12 +38,7 @@ IDLE_HZ = 1e6  # the clock's rate until there is a source
 SCANS_ON_THE_SCOPE = 2.5
 FOLDER = Path(__file__).parent
 
-# fmt: off
-COLOUR = Setting(
-    "colour", "Colour", "The LEDs' colour; own is the wiring file's", "own", "x", choices=("own", *COLOURS),
-    remembered=False,
-)
-# fmt: on
+_NAMES_A_SKETCH = re.compile(rb"(?im)^[ \t]*source[ \t]*=.*\.(?:hex|elf)[\"']")
 
 
 class CircuitState(Record):
@@ -43,10 +49,10 @@ class CircuitState(Record):
 class Circuit(Machine):
     name = "circuit"
     title = "LED circuit"
-    summary = "Your own display: describe its wiring, give it a trace of its pins, and see what an eye would"
+    summary = "Your own display: describe its wiring, and work its pins with an Arduino sketch or a trace"
     state = CircuitState
     script: CircuitScript
-    declared_settings = (RPM, BRIGHTNESS, PERSISTENCE, COLOUR, *VIEWING)
+    declared_settings = (RPM, BRIGHTNESS, PERSISTENCE, COLOUR, ARDUINO_CLOCK, *ANALOG, *VIEWING)
     firmware = FOLDER / "examples"
     program_suffixes = own_suffixes = (".toml",)
     signature = r"(?m)^[ \t]*(?:\[\[?[ \t]*(?:displays?|chips?)[ \t]*\]|(?:source|displays)[ \t]*=)"
@@ -79,8 +85,8 @@ class Circuit(Machine):
 
     def __init__(self, settings: Mapping[str, Value]) -> None:
         super().__init__(settings)
-        self.script = CircuitScript(self._rewire)
-        self.settings.unused = {RPM.name}
+        self.script = CircuitScript(self.settings, self._rewire)
+        self._choose_dials(None)
         self._given = set(settings)
         self._doubts: list[Doubt] = []
         self._overflowed = False
@@ -101,9 +107,23 @@ class Circuit(Machine):
     def length_s(self) -> float | None:
         return self.script.source.length_s if self.script.source else None
 
+    @property
+    def terminal(self) -> Terminal | None:
+        return self.script.source.terminal if self.script.source else None
+
+    @property
+    def extra_kernels(self) -> bool:
+        return self.processor is not None
+
     def _rewire(self, plan: Plan, source: Source) -> Netlist:
+        self._take_dials(plan)
         netlist = Netlist(plan, source.clock_hz, self.cycles, self.board.signals)
-        source.start(self.cycles)
+        self.rotor = plan.spin and (source.rotor(plan.spin) or Motor(self.clock.due_cycles))
+        source.start(self.cycles, self.rotor if isinstance(self.rotor, Motor) else None)
+        self.processor = source.processor
+        self.keys = self.modifiers = tuple(button.key for button in plan.buttons)
+        self.key_queue = KeyQueue(self.title, self.keys)
+        self._choose_dials(source)
         logs = iter(netlist.logs)
         self.displays = {}
         for planned in plan.displays:
@@ -111,7 +131,6 @@ class Circuit(Machine):
             self.displays[planned.name] = make_display(planned, own_logs, source.clock_hz, len(plan.displays) > 1)
         for tile in self.tiles.values():
             tile.glow.now = self.clock.due_cycles
-        self._fit_rotor(plan, source)
         self.signals = {name: 1 << bit for bit, name in enumerate(plan.signals)}
         self.cycles_per_write = source.cycles_per_change
         self.scope_s = SCANS_ON_THE_SCOPE * source.scan_s if source.scan_s else Machine.scope_s
@@ -122,24 +141,47 @@ class Circuit(Machine):
         vars(self).pop("fields", None)
         return netlist
 
-    def _fit_rotor(self, plan: Plan, source: Source) -> None:
-        """The file's speed goes on the dial when it is new, unless the user has given one from the start."""
-        spin, old_spin = plan.spin, self.plan.spin
-        self.rotor = spin and (source.rotor(spin) or Motor(source.clock_hz))
-        self.settings.unused = set() if isinstance(self.rotor, Motor) else {RPM.name}
-        if spin and spin.rpm is not None and (spin.rpm != old_spin.rpm if old_spin else RPM.name not in self._given):
-            self.suit(RPM.name, spin.rpm)
+    def _take_dials(self, plan: Plan) -> None:
+        """The file's values go on the dials when they are new, unless the user has given others from the start."""
+        before = dials.values_in(self.plan)
+        for name, value in dials.values_in(plan).items():
+            if value != before[name] if name in before else name not in self._given:
+                self.suit(name, value)
+        self.settings.declared |= dials.labelled(plan)
+
+    def _choose_dials(self, source: Source | None) -> None:
+        unused = {setting.name for setting in (ARDUINO_CLOCK, *ANALOG)} - (source.dials if source else set())
+        self.settings.unused = unused if isinstance(self.rotor, Motor) else unused | {RPM.name}
 
     def apply_settings(self) -> None:
         if isinstance(self.rotor, Motor):
-            self.rotor.state.rpm = self.settings.number(RPM.name)
+            self.rotor.set_speed(self.settings.number(RPM.name), self.clock_hz, self.clock.due_cycles)
+        if self.script.source:
+            self.script.source.apply_settings()
+        self.script.netlist.nets.clock_hz = self.clock_hz
+        for planned in self.plan.displays:
+            set_storage(self.displays[planned.name], planned, self.clock_hz)
+
+    def set_key(self, key: str, down: bool) -> None:
+        if self.script.source:
+            self.script.source.hold_keys(self.key_queue.held)
+
+    def loose_state(self) -> dict[str, Any]:
+        return super().loose_state() | ({"terminal": self.terminal.state()} if self.terminal else {})
+
+    def restore_loose(self, loose: Mapping[str, Any]) -> None:
+        super().restore_loose(loose)
+        if self.terminal:
+            self.terminal.restore(expect(loose.get("terminal"), dict, "the terminal"))
+        if self.script.source:
+            self.script.source.restored()
 
     def execute(self, deadline: int) -> None:
+        source = self.script.source
         if deadline <= self.cycles:
             return
-        if self.script.source:
-            self.script.source.run(self.script.netlist, self.cycles, deadline)
-        self.board.cycles = deadline
+        self.board.cycles = source.run(self.script.netlist, self.cycles, deadline) if source else deadline
+        self._choose_dials(source)
         self._overflowed |= max(self.script.netlist.fullest_log, self.board.signals.count) == LOG_CAPACITY
         for doubt in self._doubts:
             doubt.watch()
@@ -155,7 +197,8 @@ class Circuit(Machine):
         return [Gauge("Turning at", f"{self.rotor.rpm:,.0f} RPM", plain=True)] if self.rotor else []
 
     def warnings(self) -> list[Advice]:
-        found = [doubt.advice for doubt in self._doubts if doubt.advice]
+        found = self.processor.warnings() if self.processor else []
+        found += [doubt.advice for doubt in self._doubts if doubt.advice]
         if self._overflowed:
             found.append(
                 Advice(f"Too fast: lines change over {LOG_CAPACITY:,} times in a millisecond, and some are lost")
@@ -171,7 +214,22 @@ class Circuit(Machine):
 
     @classmethod
     def source_kind(cls, path: Path) -> str:
-        return "a trace of pins" if reading.is_trace(read_head(path, HEAD_BYTES), path.name) else ""
+        head = read_head(path, HEAD_BYTES)
+        if is_sketch(head, path.name):
+            return "an Arduino sketch"
+        return "a trace" if reading.is_trace(head, path.name) else ""
+
+    @classmethod
+    def wants_extra_kernels(cls, paths: Sequence[Path]) -> bool:
+        """Return whether the last of them is a sketch, or a wiring file that names one."""
+        with contextlib.suppress(InputError):
+            head = read_head(paths[-1], HEAD_BYTES)
+            return may_be_sketch(head, paths[-1].name) or bool(_NAMES_A_SKETCH.search(head))
+        return False
+
+    @classmethod
+    def load_extra_kernels(cls) -> None:
+        Atmega.load_kernels()
 
     @classmethod
     def load_kernels(cls) -> None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from machines.circuit.changes import HIGH, LOW
-from machines.circuit.nets import GND, VCC
+from machines.circuit.nets import GND, MOST_SOURCE_NETS, VCC
 from machines.circuit.plan import Line
 from machines.circuit.source import Source
 from machines.errors import InputError, on_one_line
@@ -67,7 +67,16 @@ class Names:
             raise table.error(key, "it names no net")
         return lines
 
+    def pin(self, table: Table, key: str) -> Line:
+        """Read the name of one of the source's own nets."""
+        (line,) = self.lines(table, key, 1)
+        if line.net >= MOST_SOURCE_NETS:
+            raise table.error(key, "it should be one of the source's own pins")
+        return line
+
     def _lines_of(self, item: object) -> list[Line]:
+        if type(item) is int:  # as a sketch would number a pin
+            item = str(item)
         if not isinstance(item, str) or not 0 < len(item.strip("! ")) <= LONGEST_NAME:
             raise InputError('it should name nets in quotes, as in "D2", "!D10" or "D2..9"')
         text = item.strip()

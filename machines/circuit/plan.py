@@ -93,6 +93,7 @@ class Plan:
     buttons: Sequence[Button] = ()
     potentiometers: Sequence[Potentiometer] = ()
     speaker: Line | None = None
+    clock_hz: float | None = None  # of an Arduino, if the file gives it
 
     @property
     def spin(self) -> Spin | None:
@@ -104,8 +105,11 @@ class Plan:
 
     @property
     def signals(self) -> dict[str, int]:
-        """The source's nets that the scope shows beside the displays' lines: the index, and those that work chips."""
+        """The source's nets that the scope shows beside the displays' lines: the speaker first, and then the inputs."""
         inputs = {net for chip in self.chips for net, _ in chip.inputs}
         if self.spin and self.spin.pulse:
             inputs.add(self.spin.pulse.net)
-        return dict([(f"net {name}", net) for name, net in self.source_nets.items() if net in inputs][:MAX_LINES])
+        inputs.update(button.pin.net for button in self.buttons)
+        signals = [("speaker", self.speaker.net)] if self.speaker else []
+        signals += [(f"net {name}", net) for name, net in self.source_nets.items() if net in inputs]
+        return dict(signals[:MAX_LINES])

@@ -13,7 +13,8 @@ from machines.circuit.netlist import Netlist
 from machines.circuit.nets import MOST_SOURCE_NETS
 from machines.circuit.pins import other_names
 from machines.circuit.plan import Line, Plan, Spin
-from machines.circuit.rotors import RPM, Follower
+from machines.circuit.rotors import Follower, Motor
+from machines.circuit.dials import RPM
 from machines.circuit.seam import WHOLE, History, Integers, Seam, find_seam, scan_starts
 from machines.circuit.source import Source
 from machines.circuit.traces.reading import Recording, open_trace
@@ -47,7 +48,7 @@ class TracePlayer(Source):
 
     def __init__(self, path: Path, file: BinaryIO, slower: float, earlier: Source | None, digest: str) -> None:
         super().__init__(path)
-        self.clock_hz = NS_PER_S / slower
+        self._slower = slower
         self._earlier = earlier
         self._stamp = None if isinstance(file, io.BytesIO) else stamp_of(path)
         data = file.read(LARGEST_PACKED + 1)
@@ -62,6 +63,10 @@ class TracePlayer(Source):
         self._at_seam: Netlist
         self._pulses = np.zeros(0, np.int64)
         self._state = Playing.zeroed()
+
+    @property
+    def clock_hz(self) -> float:
+        return NS_PER_S / self._slower
 
     # Its nets.
 
@@ -187,7 +192,7 @@ class TracePlayer(Source):
     def records(self) -> dict[str, Any]:
         return {"trace": self._state}
 
-    def start(self, cycle: int) -> None:
+    def start(self, cycle: int, motor: Motor | None) -> None:
         self._state.began = cycle
 
     def own_seconds(self, cycle: int) -> float:
@@ -199,7 +204,7 @@ class TracePlayer(Source):
             return elapsed
         return self._seam.cycle + (elapsed - length) % (length - self._seam.cycle)
 
-    def run(self, netlist: Netlist, first: int, deadline: int) -> None:
+    def run(self, netlist: Netlist, first: int, deadline: int) -> int:
         length = self._recording.length_ns
         while first < deadline:
             position = self._position(first)
@@ -210,6 +215,7 @@ class TracePlayer(Source):
             if self._seam and end == length:
                 netlist.take_state_of(self._at_seam)
             first += end - position
+        return deadline
 
     def _play(self, netlist: Netlist, first: int, end: int, origin: int) -> None:
         for changes in self._recording.between(first, end):

@@ -11,24 +11,18 @@ from machines.circuit.plan import ARCS_PER_TURN
 from machines.core.arrays import Floats
 from machines.core.light import Slices
 from machines.core.rotor import Rotor
-from machines.core.settings import Setting
 from machines.jit.kernel import Record, Within
 
-# fmt: off
-RPM = Setting(
-    "rpm", "Speed", "How fast the display spins", 1200.0, ",.", unit="RPM", high=6000, step=50, remembered=False,
-)
-# fmt: on
+INDEX_ARCS = 6  # for which a motor's sensor pulses
 
 
-class Turning(Record):
+class Turningclass Turning(Record):
     arcs: Annotated[float, Within(0, ARCS_PER_TURN)]  # from the index pulse, at the end of the latest tick
     rpm: Annotated[float, Within(0, 1e6)]
 
 
 class CircuitRotor(Rotor):
-    def __init__(self, clock_hz: float) -> None:
-        self.clock_hz = clock_hz
+    def __init__(self) -> None:
         self.state = Turning.zeroed()
 
     @property
@@ -57,22 +51,59 @@ class CircuitRotor(Rotor):
         return Slices(ends, np.floor(np.interp(middles, cycles, arcs)).astype(np.int64) % ARCS_PER_TURN)
 
 
+class Driving(Record):
+    """Where a motor was when its speed last changed. Counting from there, it does not matter how time is cut up."""
+
+    since: Annotated[float, Within(0, 1e15)]
+    arcs: Annotated[float, Within(0, ARCS_PER_TURN)]
+    arcs_per_cycle: Annotated[float, Within(0, 1)]
+
+
 class Motor(CircuitRotor):
-    """It has the speed that it is given at once."""
+    """It has the speed that it is given at once. It starts at the index, at the cycle `now`."""
+
+    def __init__(self, now: float) -> None:
+        super().__init__()
+        self._driving = Driving.zeroed()
+        self._driving.since = now
+
+    @property
+    def records(self) -> dict[str, Any]:
+        return super().records | {"motor": self._driving}
+
+    def _arcs_at(self, cycle: float) -> float:
+        return self._driving.arcs + (cycle - self._driving.since) * self._driving.arcs_per_cycle
+
+    def set_speed(self, rpm: float, clock_hz: float, now: float) -> None:
+        driving, arcs_per_cycle = self._driving, min(rpm / 60 * ARCS_PER_TURN / clock_hz, 1)
+        self.state.rpm = rpm
+        if arcs_per_cycle != driving.arcs_per_cycle:
+            driving.arcs, driving.since = self._arcs_at(now) % ARCS_PER_TURN, now
+            driving.arcs_per_cycle = arcs_per_cycle
 
     def course(self, start: float, end: float) -> tuple[Floats, Floats]:
-        turns = (end - start) / self.clock_hz * self.rpm / 60
-        return np.array([start, end]), self.state.arcs + np.array([0, turns * ARCS_PER_TURN])
+        return np.array([start, end]), np.array([self._arcs_at(start), self._arcs_at(end)])
+
+    def index_at(self, cycle: int) -> tuple[bool, float]:
+        """Return whether the sensor pulses at a cycle, and the later one at which that changes."""
+        driving = self._driving
+        turn, arcs = divmod(self._arcs_at(cycle), ARCS_PER_TURN)
+        pulsing = bool(arcs < INDEX_ARCS)
+        if not driving.arcs_per_cycle:
+            return pulsing, math.inf
+        edge = turn * ARCS_PER_TURN + (INDEX_ARCS if pulsing else ARCS_PER_TURN)
+        return pulsing, max(math.ceil(driving.since + (edge - driving.arcs) / driving.arcs_per_cycle), cycle + 1)
 
 
 class Follower(CircuitRotor):
     """It makes one turn from each pulse to the next. `pulses` gives those in a stretch of time, and one each side."""
 
     def __init__(self, clock_hz: float, pulses: Callable[[float, float], Floats]) -> None:
-        super().__init__(clock_hz)
+        super().__init__()
+        self._clock_hz = clock_hz
         self._pulses = pulses
 
     def course(self, start: float, end: float) -> tuple[Floats, Floats]:
         cycles = self._pulses(start, end)
-        self.state.rpm = 60 * self.clock_hz / (cycles[-1] - cycles[-2])
+        self.state.rpm = 60 * self._clock_hz / (cycles[-1] - cycles[-2])
         return cycles, ARCS_PER_TURN * np.arange(len(cycles), dtype=float)

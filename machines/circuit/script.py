@@ -7,6 +7,11 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from machines.circuit.arduino import Arduino
+from machines.circuit.atmega.reading import may_be_sketch
+from machines.circuit.traces.reading import is_trace
+from machines.core.settings import Settings
+from machines.formats.kinds import HEAD_BYTES
 from machines.circuit.changes import HIGH
 from machines.circuit.netlist import Netlist
 from machines.circuit.plan import Plan
@@ -16,7 +21,7 @@ from machines.circuit.wiring import read_file, read_plan
 from machines.core.chips import Script
 from machines.core.light import DriveLog
 from machines.errors import InputError, on_one_line
-from machines.files import open_large, packing
+from machines.files import MAX_FILE_BYTES, open_large, packing
 from machines.formats.toml_table import Table
 from machines.outside import is_outside
 
@@ -32,8 +37,9 @@ class CircuitScript(Script):
     file_kind = "a wiring file"
     step_s = 10e-6
 
-    def __init__(self, rewire: Callable[[Plan, Source], Netlist]) -> None:
+    def __init__(self, settings: Settings, rewire: Callable[[Plan, Source], Netlist]) -> None:
         super().__init__()
+        self._settings = settings
         self._rewire = rewire
         self.plan = NO_PLAN
         self.source: Source | None = None
@@ -77,15 +83,22 @@ class CircuitScript(Script):
         self, table: Table, data: bytes, path: Path, file: BinaryIO, digest: str = "", private: bool = False
     ) -> None:
         slower = table.number("slower", 1, 1, MOST_SLOWER)
-        source = TracePlayer(path, file, slower, self.source, digest)
+        head = file.read(HEAD_BYTES)
+        file.seek(0)
+        source: Source
+        if may_be_sketch(head, path.name) and not is_trace(head, path.name):
+            source = Arduino(path, file.read(MAX_FILE_BYTES + 1), self._settings, self.source)
+        else:
+            source = TracePlayer(path, file, slower, self.source, digest)
         source.private = private
-        plan = read_plan(table, source)
+        has_processor = isinstance(source, Arduino)
+        plan = read_plan(table, source, has_processor)
         if slower > MOST_SLOWER_WITH_A_SCAN and plan.scans_by_itself:
             raise table.error("slower", f"with a chip that scans by itself, it can be up to {MOST_SLOWER_WITH_A_SCAN}")
         source.prepare(plan)
         name, packed_source = source.pack()
         self.files = {table.path.name: data, SOURCE_FOLDER + name: packed_source}
-        self.notes = list(source.notes)
+        self.notes = [*source.notes, *_notes_on_idle_keys(table, plan)]
         self.netlist = self._rewire(plan, source)
         self.plan, self.source = plan, source
 
@@ -109,6 +122,16 @@ class CircuitScript(Script):
 def _read(path: Path, packed: Mapping[str, bytes] | None) -> tuple[Table, bytes]:
     with packing(path.parent, packed) as files:
         return read_file(path), files[path.name]
+
+
+def _notes_on_idle_keys(table: Table, plan: Plan) -> list[str]:
+    """Name the keys that are for another kind of source."""
+    if plan.has_processor:
+        keys, reason = ["slower"], "a sketch"
+    else:
+        keys, reason = ["buttons", "potentiometers", "clock_hz", *([] if plan.speaker else ["speaker"])], "this trace"
+    idle = [key for key in keys if key in table]
+    return [f"with {reason}, the wiring has no use for {' or '.join(idle)}"] if idle else []
 
 
 def _reference(data: bytes) -> tuple[Path, str]:

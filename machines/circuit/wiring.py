@@ -4,6 +4,7 @@ import graphlib
 import math
 import re
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,7 +28,8 @@ from machines.circuit.plan import (
     Plan,
     Spin,
 )
-from machines.circuit.rotors import RPM
+from machines.circuit.dials import ARDUINO_CLOCK, RPM
+from machines.circuit.controls import read_buttons, read_potentiometers, read_speaker
 from machines.circuit.source import Source
 from machines.core.display import tile_ranges
 from machines.core.output import SIGNALS
@@ -41,7 +43,7 @@ MOST_LEDS, MOST_SPINNING_LEDS = 32_768, 1024
 LONGEST_STORAGE_NS = 1e6
 LONGEST_TITLE = 80
 
-KEYS = ("version", "title", "source", "slower", "chips", "displays")
+KEYS = ("version", "title", "source", "slower", "clock_hz", "speaker", "chips", "displays", "buttons", "potentiometers")
 CHIP_KINDS = [name for name in BY_NAME if name != HUB75]
 _DISPLAY_KEYS = ("name", "shape", "column_storage_ns", "row_storage_ns", "shades")
 _LINE_KEYS = (*_DISPLAY_KEYS, "columns", "rows", "colour")
@@ -241,7 +243,7 @@ def _check_sizes(displays: Sequence[DisplayPlan], tables: Sequence[Table]) -> No
             raise table.error("", "together, the displays are too large")
 
 
-def read_plan(table: Table, source: Source) -> Plan:
+def read_plan(table: Table, source: Source, has_processor: bool) -> Plan:
     """Return what the file that `read_file` gave describes, with this source working its pins."""
     display_tables = _limited(table, "displays", MOST_DISPLAYS)
     for each in display_tables:
@@ -256,4 +258,10 @@ def read_plan(table: Table, source: Source) -> Plan:
         displays.append(_display(each, name, names, next((part for part in parts if part.table is each), None)))
     _check_sizes(displays, display_tables)
     title = table.text("title")[:LONGEST_TITLE] if "title" in table else table.path.stem
-    return Plan(title, source.path.name, displays, chips, names.source_nets)
+    plan = Plan(title, source.path.name, displays, chips, names.source_nets)
+    plan = replace(plan, speaker=read_speaker(table, names, may_lack=not has_processor))
+    if not has_processor:
+        return plan
+    clock_hz = table.number("clock_hz", None, ARDUINO_CLOCK.low, ARDUINO_CLOCK.high) if "clock_hz" in table else None
+    buttons, potentiometers = read_buttons(table, names), read_potentiometers(table)
+    return replace(plan, has_processor=True, buttons=buttons, potentiometers=potentiometers, clock_hz=clock_hz)

@@ -20,6 +20,12 @@ class Flow(NamedTuple):
     opening: bytes = b"(?!)"  # a pattern for the bytes with which a whole program sets up its stack
 
 
+def jump_target(text: str, flow: Flow) -> int | None:
+    """Return the address to which a disassembled instruction may go, if it names one."""
+    match = _TARGET.search(text) if re.match(flow.jumps, text) else None
+    return int(match[1], 16) if match else None
+
+
 class Step(NamedTuple):
     after: int  # the address of the next instruction in memory
     target: int | None
@@ -55,8 +61,7 @@ class Code:
         flow = self._flow
         following = bytes(self.data.get(address + offset, 0) for offset in range(LONGEST))
         _, code, text, calls = self._instruction_set.disassemble(following, address)
-        match = _TARGET.search(text) if re.match(flow.jumps, text) else None
-        target = int(match[1], 16) if match else None
+        target = jump_target(text, flow)
         absolute = target is not None and code[1:].endswith(target.to_bytes(2, self._instruction_set.byte_order))
         dead_end, returns, nonsense = (
             bool(re.match(kind, text)) for kind in (flow.dead_ends, flow.returns, flow.nonsense)

@@ -13,7 +13,7 @@ A subclass declares what it is, and implements `clock_hz` and `execute`. All els
 import functools
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, cast
 
@@ -61,8 +61,8 @@ class Machine(ABC):
     declared_settings: ClassVar[tuple[Setting, ...]] = ()
     terminal_setting: ClassVar[str | None] = None  # the one that connects a terminal when it is "on"
     tape_format: ClassVar[TapeFormat | None] = None
-    keys: ClassVar[tuple[str, ...]] = ()  # by their legends
-    modifiers: ClassVar[tuple[str, ...]] = ()  # the keys that stay down while others are pressed
+    keys: tuple[str, ...] = ()  # by their legends
+    modifiers: tuple[str, ...] = ()  # the keys that stay down while others are pressed
     signals: Mapping[str, int] = {}  # the bits of the log `board.signals`, by name
     scope_s: float = 0.01  # a stretch of time that shows a few scans
     cycles_per_write: float = 2  # the fewest that can lie between two writes to a display
@@ -151,6 +151,20 @@ class Machine(ABC):
     def load_kernels(cls) -> None:
         """Compile the machine's kernels, or fetch them from the cache, by running a spare one for a tick."""
         cls({}).run(1)
+
+    @classmethod
+    def wants_extra_kernels(cls, paths: Sequence[Path]) -> bool:
+        """Return whether a glance at a launch's files shows that they need kernels which most programs do not."""
+        return False
+
+    @property
+    def extra_kernels(self) -> bool:
+        """Whether the program that it has needs those."""
+        return False
+
+    @classmethod  # noqa: B027 (optional)
+    def load_extra_kernels(cls) -> None:
+        """Do for those as `load_kernels` does for the others."""
 
     @classmethod
     def source_kind(cls, path: Path) -> str:

@@ -68,6 +68,8 @@ class Processor(Chips, ABC):
     boots_from: ClassVar[int | None] = None  # the first address of the ROM that is read after a reset
     flow: ClassVar[Flow] = Flow()
     last_address = 0xFFFF
+    last_code_address: ClassVar[int] = 0xFFFF  # which differs where code has a space of its own
+    compiled: ClassVar[bool] = False  # whether a line of its source makes many instructions
 
     def __init__(self, title: str, board: Any, settings: Settings) -> None:
         self._title = title
@@ -154,6 +156,10 @@ class Processor(Chips, ABC):
 
     def place_of(self, pc: int) -> Place | None:
         return self.places.get(pc * self.instruction_set.unit)
+
+    def label_at(self, address: int) -> str:
+        """Return the name of the function that begins at an address, if the source lines do not show it."""
+        return ""
 
     def locate(self, pc: int) -> str:
         """Return an instruction's address in words, with its source line if that is known."""

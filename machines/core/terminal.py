@@ -82,6 +82,10 @@ def receive(line: SerialLine, now: int) -> int:
 class Terminal:
     """The keyboard and the paper. Like a Teletype, it types only capitals."""
 
+    kept_codes = frozenset([*b"\b\r\n", *range(0x20, 0x7F)])  # the others leave no mark
+    code_mask = 0x7F
+    has_keyboard = True  # whether what the user types goes to it
+
     def __init__(self, line: SerialLine, bit_cycles: int) -> None:
         self._line = line
         line.bit_cycles = bit_cycles
@@ -93,18 +97,26 @@ class Terminal:
 
     def since(self, printed: int) -> str:
         """Return the text that came after the first `printed` characters."""
-        return self._text[max(len(self._text) - (self.printed - printed), 0) :].decode()
+        return self._text[max(len(self._text) - (self.printed - printed), 0) :].decode(errors="replace")
+
+    def keystrokes_of(self, text: str) -> bytes:
+        return text.upper().encode("ascii", "ignore")
+
+    def key_in(self, text: str) -> None:
+        """Take what a person types in the window."""
+        self.type(text)
 
     def type(self, text: str, first: bool = False) -> None:
         """Queue keystrokes. With `first`, they go ahead of those that are waiting."""
-        keystrokes = text.upper().encode("ascii", "ignore")
+        keystrokes = self.keystrokes_of(text)
         self._waiting = keystrokes + self._waiting if first else self._waiting + keystrokes
 
     def state(self) -> dict[str, Any]:
-        return {"waiting": self._waiting.decode(), "text": self._text[-SAVED:].decode(), "printed": self.printed}
+        waiting, text = self._waiting.decode("latin-1"), self._text[-SAVED:].decode("latin-1")
+        return {"waiting": waiting, "text": text, "printed": self.printed}
 
     def restore(self, state: Mapping[str, Any]) -> None:
-        waiting, text = (expect(state.get(name), str, name).encode("ascii", "ignore") for name in ("waiting", "text"))
+        waiting, text = (expect(state.get(name), str, name).encode("latin-1", "ignore") for name in ("waiting", "text"))
         self._waiting, self._text = waiting, bytearray(text)
         self.printed = expect(state.get("printed"), int, "printed")
 
@@ -118,8 +130,8 @@ class Terminal:
         """Take what the machine printed, without the codes that leave no mark. Call this after it has run."""
         transmit(self._line, now, self._line.level)
         self._waiting = self._waiting[self._line.sent :]
-        codes = (int(code) & 0x7F for code in self._line.printout[: self._line.printed])
-        marks = bytes(code for code in codes if 0x20 <= code < 0x7F or code in b"\b\r\n")
+        codes = (int(code) & self.code_mask for code in self._line.printout[: self._line.printed])
+        marks = bytes(code for code in codes if code in self.kept_codes)
         self._line.printed = 0
         self._text += marks
         self.printed += len(marks)
@@ -130,7 +142,7 @@ class Terminal:
         wraps.
         """
         lines, column = [""], 0
-        for letter in self._text[-2 * columns * rows :].decode():
+        for letter in self._text[-2 * columns * rows :].decode(errors="replace").expandtabs():
             if letter == "\n" or (column == columns and letter >= " "):
                 lines.append("")
                 column = 0

@@ -43,7 +43,7 @@ def _refuse_source(path: Path) -> None:
     for kind in MACHINES.values():
         if what := kind.source_kind(path):
             raise NotAProgram(
-                f"{path}: this is {what}, which needs a file that says what is wired to them. "
+                f"{path}: this is {what}, which needs a file that says what is wired to its pins. "
                 f"'phosphene new {kind.name} SHAPE' writes one; then "
                 f"'phosphene play {kind.name} SHAPE.toml --load {shlex.quote(str(path))}'"
             )

@@ -61,7 +61,7 @@ def used_memory(machine: Machine, whole: bool = False) -> Image:
     With `whole`, it is one block from the start of the program area, as a raw binary needs.
     """
     processor = machine.processor
-    if not processor:
+    if not processor or machine.script:
         raise InputError(f"the {machine.title} has no program in memory to save")
     at_power_on = type(machine)(machine.settings.values).board.memory
     used = processor.memory != at_power_on

@@ -28,6 +28,7 @@ from machines.outside import guarding
 from machines.registry import MACHINES, find_machine, terminal_advice
 
 SEEDS = range(1, 10_000)  # short enough to note down
+EXTRA = "+"  # after a machine's name: its kernels, with those that it compiles only when they are wanted
 MONITOR = "monitor"  # as a program's name: no program, on a machine that has a monitor
 
 
@@ -175,6 +176,18 @@ class Launch:
         return [spec for spec in (self.chosen_program, *self.roms, *self.loads) if spec]
 
     @property
+    def kernels(self) -> str:
+        """The name of the compiled code that it seems to need, for `Warmup`."""
+        kind = find_machine(self.machine)
+        if not (kind.takes_source and self.files):
+            return self.machine
+        try:
+            paths = [locate(kind, spec).path for spec in self.files]
+        except InputError:
+            return self.machine
+        return self.machine + EXTRA if kind.wants_extra_kernels(paths) else self.machine
+
+    @property
     def refusal(self) -> str:
         """Why the machine is still waiting for its program. Only that of a `Draft` ever does."""
         return ""
@@ -197,7 +210,7 @@ class Launch:
             with suggesting(word, names):
                 settings[name] = value
         key_queue = KeyQueue(kind.title, kind.keys)
-        for press in self.presses:
+        for press in [] if kind.takes_source else self.presses:  # whose keys are in its file
             with suggesting(press.key, kind.keys):
                 key_queue.check_key(press.key)
 
@@ -215,7 +228,7 @@ class Launch:
                 open_large(Path(spec)).close()
             else:
                 check_kind(kind, locate(kind, spec), is_rom=spec in self.roms)
-        if self.typing:
+        if self.typing and not kind.takes_source:
             _terminal_of(kind({**self.preferred, **self.settings}))
 
     def _check_options(self, kind: type[Machine]) -> None:
@@ -303,7 +316,7 @@ class Launch:
 
     def _begin(self, machine: Machine, roms: Sequence[Image], images: Sequence[Image]) -> None:
         program = self.chosen_program
-        if machine.processor:
+        if machine.processor and not machine.script:
             machine.processor.load(roms, images)
             machine.notes = [note for image in (*roms, *images) for note in image.notes]
             machine.start(self._start_address(machine, machine.processor, roms, images))

@@ -123,6 +123,8 @@ def examine(
 ) -> tuple[dict[str, Any], Inspector]:
     """Run for `skip_s` unobserved, then observe for `seconds`. Return the object that `probe --json` prints."""
     machine.load_kernels()
+    if machine.extra_kernels:
+        machine.load_extra_kernels()
     machine.run_for(skip_s)
     if machine.slot_timing:
         machine.slot_timing.forget_all()

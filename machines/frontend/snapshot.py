@@ -79,7 +79,7 @@ def _runs(places: Mapping[int, Place]) -> Iterator[tuple[Place, int, int]]:
 
 def _written_lines(machine: Machine) -> dict[str, str]:
     numbers: dict[str, list[int]] = {}
-    for place, first, length in _runs(machine.processor.places if machine.processor else {}):
+    for place, first, length in _runs(machine.processor.places if machine.processor and not machine.script else {}):
         path = Path(place.file)
         name = OURS + path.name if path.parent == machine.firmware else place.file
         numbers.setdefault(name, []).extend((place.line, first, length))
@@ -214,7 +214,7 @@ def load(path: Path, machine_name: str | None = None, settings: Mapping[str, Val
 
 def _notes_on_sources(machine: Machine, path: Path) -> list[str]:
     """Name each source file outside the snapshot's folder that the debugger may read."""
-    places = machine.processor.places.values() if machine.processor else []
+    places = machine.processor.places.values() if machine.processor and not machine.script else []
     sources = [Path(file) for file in dict.fromkeys(place.file for place in places if place.line)]
     return [
         f"{path} names the source {whereabouts(source, path)}; the debugger shows only lines that match its memory"

@@ -17,6 +17,7 @@ from machines.core.sound import Speaker
 from machines.errors import InputError
 from machines.files import make_folder, write_whole
 from machines.frontend.children import creation_flags
+from machines.frontend.launch import EXTRA
 from machines.instruments.pulses import PulseStats, count
 from machines.instruments.strays import Strays, find_strays
 from machines.jit.cache import cache_is_writable, entries_in_use, is_cached, kernel_folder
@@ -51,7 +52,10 @@ def compile_kernels(name: str) -> None:
         count(PulseStats.zeroed(), *no_changes)
         find_strays(Strays.zeroed(), *no_changes)
     else:
-        MACHINES[name].load_kernels()
+        kind = MACHINES[name.removesuffix(EXTRA)]
+        kind.load_kernels()
+        if name.endswith(EXTRA):
+            kind.load_extra_kernels()
     with contextlib.suppress(InputError):
         make_folder(_marker(name).parent)
         with write_whole(_marker(name), durable=False) as file:
@@ -73,12 +77,23 @@ class Warmup:
     """Compiles what is not yet in the cache: at once what is wanted, and the rest behind it, at a low priority."""
 
     def __init__(self, order: Sequence[str] = ()) -> None:
-        """`order` names machines in the order in which they will be wanted. Any others come after them."""
-        names = dict.fromkeys((SHARED, *order, *MACHINES))
-        self._waiting = [name for name in names if not is_compiled(name)]
+        """`order` names machines in the order in which they will be wanted. Any others come after them.
+
+        A name that ends in EXTRA is compiled only if it is among those, or once it has been asked for.
+        """
+        self._known: set[str] = set()
+        self._waiting: list[str] = []
+        for name in (SHARED, *order, *MACHINES):
+            self._want(name)
         self._children: dict[str, subprocess.Popen[bytes]] = {}
 
+    def _want(self, name: str) -> None:
+        if name not in self._known and not is_compiled(name):
+            self._waiting.append(name)
+        self._known.add(name)
+
     def ready(self, name: str) -> bool:
+        self._want(name)
         return not {name, SHARED} & {*self._waiting, *self._children}
 
     def tend(self, wanted: str | None = None, idle: bool = False) -> None:
@@ -87,6 +102,8 @@ class Warmup:
         One core is left to the caller, unless that is `idle` until the wanted machine is compiled.
         """
         self._children = {name: child for name, child in self._children.items() if child.poll() is None}
+        if wanted:
+            self._want(wanted)
         if wanted in self._waiting:
             self._start(wanted, urgent=True)
         if SHARED in self._waiting:

@@ -66,8 +66,7 @@ class Debugger:
         """Drop what no longer holds once the machine has been restarted, or put back in time."""
         self.go_on()
         self._stopped_at = NOT_STOPPED
-        if self.listing:
-            self.listing.forget_sources()
+        self.listing = Listing(self.machine.processor) if self.machine.processor else None
 
     def run(self, ticks: int, observe: Observer, tick_s: float = TICK_S) -> None:
         machine = self.machine
@@ -86,10 +85,10 @@ class Debugger:
 
     def _run_to_trap(self, processor: Processor, ticks: int, observe: Observer, tick_s: float) -> None:
         """Light and moving parts are worked out for many ticks at once. So on a hit, go back and stop short."""
-        machine, state = self.machine, self.machine.board.traps
+        machine, state = self.machine, processor.board.traps
         before = machine.capture()
         outputs: list[Output] = []
-        self._arm()
+        self._arm(processor)
         machine.run(ticks, outputs.append, tick_s, on_trial=True)
         state.armed = 0
         if state.hit:
@@ -105,8 +104,8 @@ class Debugger:
             if self.stop:
                 self._end_step()
 
-    def _arm(self) -> None:
-        state, watched = self.machine.board.traps, sorted(self.watchpoints)
+    def _arm(self, processor: Processor) -> None:
+        state, watched = processor.board.traps, sorted(self.watchpoints)
         state.hit = traps.NO_HIT
         state.breaks[:] = 0
         state.breaks[list(self.breakpoints)] = 1
@@ -130,7 +129,7 @@ class Debugger:
 
     def _reason(self, processor: Processor) -> str:
         """Say why the machine has stopped, or return "" if it should run on."""
-        state = self.machine.board.traps
+        state = processor.board.traps
         address = int(state.hit_address)
         if state.hit == traps.WATCH:
             return f"{address:04X} was written by {processor.locate(int(state.hit_pc))}"

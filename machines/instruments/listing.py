@@ -1,6 +1,9 @@
 """The program round an address, disassembled, with the source lines that it came from."""
 
+from pathlib import Path
+
 from machines.asm.context import LONGEST, Instruction
+from machines.core.flow import jump_target
 from machines.core.processor import Processor
 from machines.instruments.sources import Sources
 
@@ -13,16 +16,12 @@ class Listing:
         self._unit = processor.instruction_set.unit
         self._sources = Sources(processor)
 
-    def forget_sources(self) -> None:
-        """Read the source files again when they are next wanted, as they may have been edited."""
-        self._sources = Sources(self._processor)
-
     def instruction(self, address: int) -> Instruction:
         code = self._processor.code_at(address * self._unit, LONGEST)
         return self._processor.instruction_set.disassemble(code, address)
 
     def address_after(self, instruction: Instruction) -> int:
-        return (instruction.address + len(instruction.code) // self._unit) & self._processor.last_address
+        return (instruction.address + len(instruction.code) // self._unit) & self._processor.last_code_address
 
     def around(self, address: int, before: int, count: int) -> list[Instruction]:
         """Return `count` instructions, of which up to `before` lead to the one at `address`.
@@ -44,7 +43,7 @@ class Listing:
     def _fits_source(self, instruction: Instruction, known: int) -> bool:
         """Return whether an instruction starts a source line and ends in it. Any does if that at `known` has none."""
         known_place = self._processor.place_of(known)
-        if not known_place or not known_place.line:
+        if not known_place or not known_place.line or self._processor.compiled:
             return True
         places = self._processor.places
         first = instruction.address * self._unit
@@ -55,3 +54,16 @@ class Listing:
     def source(self, address: int) -> str:
         """Return the source line of the instruction at `address`, or "" if it is not known."""
         return self._sources.line_at(address * self._unit)
+
+    def remark(self, instruction: Instruction) -> str:
+        """Return what to write beside an instruction: its source. Compiled code has names, and each line only once."""
+        processor, address = self._processor, instruction.address
+        if not processor.compiled:
+            return self.source(address)
+        label, place = processor.label_at(address), processor.place_of(address)
+        target = jump_target(instruction.text, processor.flow)
+        callee = "" if target is None else processor.label_at(target)
+        words = [f"{label}:" if label else "", f"to {callee}" if callee else ""]
+        if place and place != processor.place_of(address - 1):
+            words.append(self.source(address) or str(place._replace(file=Path(place.file).name)))
+        return "  ".join(filter(None, words))

@@ -6,12 +6,13 @@ import shutil
 import sys
 import tempfile
 
-from tests.benchmarks import cores, frames, soak, starts, traces
+from tests.benchmarks import cores, frames, sketches, soak, starts, traces
 from tests.xvfb import virtual_screen, window_manager
 
 TABLES = {
     "cores": cores.table,
     "traces": traces.table,
+    "sketches": sketches.table,
     "start": starts.start_table,
     "first": starts.first_start_table,
     "scenes": frames.scene_table,

@@ -21,6 +21,7 @@ TEC1_CASES = """
 KIM_CASES = "aart-b aart-b-asm bright-a bright-a-asm"
 CASES = {"tec1": TEC1_CASES.split(), "kim": KIM_CASES.split()}
 CIRCUIT_SOURCES = "digits-clean.vcd digits-ghost.vcd matrix-595.vcd matrix-595.sr charlieplex.vcd hub75.sr"
+CIRCUIT_SOURCES += " digits-clean.hex digits-ghost.hex matrix-595.hex charlieplex.hex cube-spi.hex"
 DISPLAYS = {"tec1": {"digits", "matrix"}, "kim": {"digits"}}
 
 
@@ -74,9 +75,9 @@ def test_circuit_case(shared, source):
         assert any(warning.startswith("Ghosting") for warning in result["warnings"]) == case["ghosting"]
 
 
-def test_every_circuit_case_with_a_trace_is_named_here_once(shared):
-    traces = [case["source"] for case in read_cases(shared, "circuit") if not case["source"].endswith(".hex")]
-    assert sorted(traces) == sorted(set(traces) & set(CIRCUIT_SOURCES.split()))
+def test_every_circuit_case_is_named_here_once(shared):
+    sources = [case["source"] for case in read_cases(shared, "circuit")]
+    assert sorted(sources) == sorted(set(sources) & set(CIRCUIT_SOURCES.split()))
 
 
 def test_the_real_capture_of_a_panel_loops_in_step_though_it_ends_in_noise(shared):
