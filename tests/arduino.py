@@ -16,7 +16,8 @@ BOARDS = {  # the chip, the folder of the pins' table, and what else the IDE def
     "mega": ("atmega2560", "mega", "-DARDUINO_AVR_MEGA2560"),
     "leonardo": ("atmega32u4", "leonardo", "-DARDUINO_AVR_LEONARDO -DUSB_VID=0x2341 -DUSB_PID=0x8036"),
 }
-COMMON = "-w -Os -g -flto -ffunction-sections -fdata-sections -DF_CPU=16000000L -DARDUINO=10819 -DARDUINO_ARCH_AVR"
+OPTIMISING = "-w -Os -gdwarf-2 -flto"  # a plain -g means DWARF to the IDE's compiler, but stabs to Debian's
+COMMON = f"{OPTIMISING} -ffunction-sections -fdata-sections -DF_CPU=16000000L -DARDUINO=10819 -DARDUINO_ARCH_AVR"
 LANGUAGES = {
     ".c": "-std=gnu11",
     # The core needs DECIMAL_DIG, which Debian's compiler defines only for C.
@@ -56,7 +57,7 @@ def build_sketch(ino_text_or_path, folder, libraries=(), board="uno"):
     objects = _compile(sources, build, board, [ino.parent, *folders])
     elf = build / f"{ino.name}.elf"
     linking = ["-fuse-linker-plugin", "-Wl,--gc-sections", "-o", elf, *objects, Path(core.name) / "core.a", "-lm"]
-    _run("avr-gcc", f"-mmcu={BOARDS[board][0]}", "-w", "-Os", "-g", "-flto", *linking)
+    _run("avr-gcc", f"-mmcu={BOARDS[board][0]}", *OPTIMISING.split(), *linking)
     return elf
 
 
