@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from machines.asm.image import Place
-from machines.circuit.atmega.hex_memories import DATA_SPACE, END_OF_SPACES, Chunk, laid_out, sketch_of
+from machines.circuit.atmega.memories import DATA_SPACE, END_OF_SPACES, Chunk, laid_out, sketch_of
 from machines.circuit.atmega.recognising import begins_with_vectors, built_for, other_processor, words_of
-from machines.circuit.atmega.sketch import Sketch
+from machines.circuit.atmega.sketch import FLASH_BYTES, Sketch
 from machines.formats import records
 
 TELLING_BYTES = 64  # at a program's start, that are enough to tell its processor
@@ -20,14 +20,19 @@ def has_vectors(lines: Sequence[str]) -> bool:
 
 def read_hex(file: str, lines: Sequence[str]) -> Sketch:
     chunks = _chunks(file, lines)
-    # The shared reader finds what is wrong with a file, but knows only 64 KB. Sound records beyond that are kept from it.
-    beyond = [chunk for chunk in chunks if chunk.end > 0x10000]
-    hidden = {chunk.place.line for chunk in beyond} | set(_entry_lines(file, lines))
+    # The shared reader finds what is wrong with a file. It is spared the sound records that it would refuse.
+    hidden = {chunk.place.line for chunk in chunks if chunk.end > 0x10000 or _is_optiboots_version(chunk)}
+    hidden.update(_entry_lines(file, lines))
     image = records.read_intel(file, ["" if number in hidden else line for number, line in enumerate(lines, 1)])
     if processor := _other_processor(chunks):
         raise built_for(file, processor)
     sketch = sketch_of(file, chunks)
     return Sketch(sketch.flash, sketch.eeprom, notes=[*image.notes, *sketch.notes])
+
+
+def _is_optiboots_version(chunk: Chunk) -> bool:
+    """That is the last word of the flash, and in Debian's build it lies on top of the code."""
+    return len(chunk.data) == 2 and chunk.end in (0x4000, FLASH_BYTES)
 
 
 def _sound_records(file: str, lines: Sequence[str]) -> Iterator[tuple[int, Chunk]]:

@@ -11,7 +11,7 @@ from machines.circuit.atmega.sketch import EEPROM_BYTES, ERASED, FLASH_BYTES, Sk
 DATA_SPACE, EEPROM_SPACE, FUSE_SPACE, END_OF_SPACES = 0x80_0000, 0x81_0000, 0x82_0000, 0x86_0000
 LARGEST_FLASH = 0x6_0000  # of any AVR
 BOOT_SECTIONS = [end - size for end in (0x2000, 0x4000, FLASH_BYTES) for size in (0x1000, 0x800, 0x400, 0x200)]
-LOWEST_BOOTLOADER = 0x1800
+LOWEST_BOOTLOADER, LARGEST_BOOTLOADER = 0x1800, 0x1000
 
 
 class Chunk(NamedTuple):
@@ -42,7 +42,9 @@ def sketch_of(file: str, chunks: Sequence[Chunk], device: str = "") -> Sketch:
     bootloader = _bootloader_in(whole)
     notes = check_chip(file, _trimmed(whole[:bootloader]), device)
     for chunk in chunks:
-        _check_fit(chunk)
+        # Some builds of Optiboot are too long for their section. That does no harm here, as it is never run.
+        if not (bootloader and bootloader <= chunk.address < bootloader + LARGEST_BOOTLOADER):
+            _check_fit(chunk)
     if bootloader:
         notes.append(f"{file}: the bootloader at {bootloader:04X} is skipped, and the sketch starts at once")
     if any(DATA_SPACE <= chunk.address < EEPROM_SPACE for chunk in chunks):
@@ -77,7 +79,7 @@ def _bootloader_in(flash: bytes) -> int | None:
     erased = bytes([ERASED]) * 2
     for first in sorted(BOOT_SECTIONS, reverse=True):
         stands_apart = flash[first - 2 : first] == erased and flash[first : first + 2] != erased
-        if stands_apart and len(flash) - first <= 0x1000 and SPM in words_of(flash[first:]):
+        if stands_apart and len(flash) - first <= LARGEST_BOOTLOADER and SPM in words_of(flash[first:]):
             return first
     return None
 
