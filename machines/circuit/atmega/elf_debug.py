@@ -36,7 +36,7 @@ class Span(NamedTuple):
 
 def dwarf_lines(dwarf: Dwarf) -> Iterator[Line]:
     for unit in dwarf.iter_CUs():
-        program = dwarf.line_program_for_CU(unit)
+        program = _line_program(dwarf, unit)
         if program is None:
             continue
         files = _files(dwarf, unit)
@@ -99,16 +99,27 @@ def _joined(folder: str, name: str) -> str:
     return name if _ABSOLUTE.match(name) else posixpath.join(folder, name)
 
 
+def _line_program(dwarf: Dwarf, unit: Unit) -> Any:
+    """The IDE writes DWARF 2. Version 5 is refused, as a damaged count in its header can keep pyelftools for ever."""
+    offset = unit.get_top_DIE().attributes.get("DW_AT_stmt_list")
+    if offset is None:
+        return None
+    dwarf.debug_line_sec.stream.seek(offset.value)
+    length, version = struct.unpack("<IH", dwarf.debug_line_sec.stream.read(6))
+    if version > 4 or length > dwarf.debug_line_sec.size:
+        raise ValueError("a table of lines is damaged or too new")
+    return dwarf.line_program_for_CU(unit)
+
+
 def _files(dwarf: Dwarf, unit: Unit) -> dict[int, str]:
     """Return the paths of a unit's source files by their numbers."""
-    program = dwarf.line_program_for_CU(unit)
+    program = _line_program(dwarf, unit)
     if program is None:
         return {}
     compiled_in = unit.get_top_DIE().attributes.get("DW_AT_comp_dir")
     base = _text(compiled_in.value) if compiled_in else ""
-    first = 0 if program["version"] >= 5 else 1
-    folders = [base] * first + [_joined(base, _text(folder)) for folder in program["include_directory"]]
-    files = enumerate(program["file_entry"], first)
+    folders = [base, *(_joined(base, _text(folder)) for folder in program["include_directory"])]
+    files = enumerate(program["file_entry"], 1)
     return {number: _joined(folders[file.dir_index], _text(file.name)) for number, file in files}
 
 

@@ -3,9 +3,11 @@
 import contextlib
 import dataclasses
 import io
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from elftools.elf.elffile import ELFFile
 
@@ -21,7 +23,9 @@ from machines.errors import on_one_line
 DEVICE_NOTE = ".note.gnu.avr.deviceinfo"
 _DEVICE_NAME = re.compile(rb"\0((?:at|avr)[a-z0-9]{2,20})\0")
 MOST_DEBUG_BYTES = 4 << 20
+MOST_RECORDS = 2 * FLASH_BYTES
 MOST_OVERLAP = 8
+Record = TypeVar("Record")
 DAMAGED = "this ELF file is damaged or cut short; export it again"
 ARCHITECTURE_MASK = 0x7F  # of the header's flags
 ARCHITECTURES = (2, 4, 5)  # the assembler's default, the ATmega88's and the ATmega328P's
@@ -61,17 +65,17 @@ def _device(elf: ELFFile, data: bytes) -> str:
 
 def _with_names(sketch: Sketch, elf: ELFFile, data: bytes, path: Path) -> Sketch:
     """Add all that is for the debugger. The program needs none of it, so damage there costs only a note."""
-    notes, symbols, inlined, places = list(sketch.notes), [], [], {}
+    file, notes, symbols, places = on_one_line(path), list(sketch.notes), [], {}
     try:
         symbols = read_symbols(elf)
     except Exception:
-        notes.append(f"{on_one_line(path)}: its table of symbols is damaged, so functions and variables have no names")
+        notes.append(f"{file}: its table of symbols is damaged, so functions and variables have no names")
     try:
         lines, inlined = _debug_information(elf, data)
         places = _places(lines, SourceFiles(path))
     except Exception:
         inlined = []
-        notes.append(f"{on_one_line(path)}: its debug information cannot be read, so no source lines are shown")
+        notes.append(f"{file}: its debug information is damaged or newer than DWARF 4, so no source lines are shown")
     end_of_code = len(sketch.flash.rstrip(bytes([ERASED])))
     end_of_code = next((symbol.address for symbol in symbols if symbol.name == "_etext"), end_of_code)
     functions = functions_of([*spans_of(symbols, end_of_code), *inlined])
@@ -79,18 +83,24 @@ def _with_names(sketch: Sketch, elf: ELFFile, data: bytes, path: Path) -> Sketch
 
 
 def _debug_information(elf: ELFFile, data: bytes) -> tuple[list[Line], list[Span]]:
-    lines, inlined = [], []
-    stabs, strings = _content(elf, data, ".stab"), _content(elf, data, ".stabstr")
-    if stabs:
-        lines += stab_lines(stabs, strings)
+    lines = _all_of(stab_lines(_content(elf, data, ".stab"), _content(elf, data, ".stabstr")))
+    inlined: list[Span] = []
     if elf.get_section_by_name(".debug_info"):
         sections = [section for section in elf.iter_sections() if "debug" in section.name or "frame" in section.name]
         if sum(section.data_size for section in sections) > MOST_DEBUG_BYTES:
             raise ValueError("far more than 32 KB of code can need")
         dwarf = elf.get_dwarf_info(relocate_dwarf_sections=False, follow_links=False)
-        lines += dwarf_lines(dwarf)
-        inlined += inlined_functions(dwarf)
+        lines += _all_of(dwarf_lines(dwarf))
+        inlined = _all_of(inlined_functions(dwarf))
     return lines, inlined
+
+
+def _all_of(records: Iterator[Record]) -> list[Record]:
+    """Return records in a list. As they can share their parts, a small file could describe millions."""
+    kept = list(itertools.islice(records, MOST_RECORDS))
+    if len(kept) == MOST_RECORDS:
+        raise ValueError("far more than 32 KB of code can need")
+    return kept
 
 
 def _places(lines: Sequence[Line], files: SourceFiles) -> dict[int, Place]:

@@ -33,7 +33,7 @@ class SourceFiles:
         try:
             path = Path(os.path.normpath(self._elf_folder.absolute() / file))
             # The disk is not even asked about a path elsewhere, which on Windows may be another computer's.
-            if not any(map(path.is_relative_to, (os.path.normpath(folder.absolute()), folder.resolve()))):
+            if not any(map(path.is_relative_to, (Path(os.path.normpath(folder.absolute())), folder.resolve()))):
                 return ""
             real = path.resolve()
             is_source = real.suffix.lower() in SOURCE_SUFFIXES and real.is_file()

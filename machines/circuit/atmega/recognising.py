@@ -7,12 +7,13 @@ from typing import NamedTuple
 from machines.asm.image import Place
 from machines.errors import InputError
 
-RAM_END = 0x8FF
+RAM_END, MEGAS_RAM_END = 0x8FF, 0x21FF
 VECTORS = 26
 FEWEST_LONG_VECTORS, FEWEST_SHORT_VECTORS = 4, 10  # that cannot be another processor's code by chance
 REACH_OF_RJMP = 0x1000  # bytes. On a chip with twice as much flash, the linker lets jumps wrap round its end
 NOP, RETI, SPM = 0x0000, 0x9518, 0x95E8
 COMPILERS_START = (0x2411, 0xBE1F)  # clr r1; out SREG, r1
+SMALLEST_TINIES_START = (0x2711, 0xBF1F)  # the same with r17, as they have no r1
 SPL, SPH = 0x3D, 0x3E
 START_WORDS = 12  # within which a program sets its stack pointer
 
@@ -32,12 +33,13 @@ FAMILY = (ATMEGA328P, ATMEGA168, ATMEGA88, ATMEGA48)  # which have the same regi
 CHIPS = (
     *FAMILY,
     Chip("ATmega328PB", 2, 45, 0x8FF),
-    Chip("ATmega2560 or ATmega1280 (Arduino Mega)", 2, 57, 0x21FF),
-    Chip("ATmega2561 or ATmega1281", 2, 51, 0x21FF),
+    Chip("ATmega2560 or ATmega1280 (Arduino Mega)", 2, 57, MEGAS_RAM_END),
+    Chip("ATmega2561 or ATmega1281", 2, 51, MEGAS_RAM_END),
     Chip("ATmega32U4 (Arduino Leonardo or Micro)", 2, 43, 0xAFF),
     Chip("ATmega4809 (Arduino Nano Every)", 2, 40, 0x3FFF),
     Chip("ATmega1284", 2, 35, 0x40FF),
     Chip("ATmega644", 2, 28, 0x10FF),
+    Chip("ATmega644P", 2, 31, 0x10FF),
     Chip("ATmega324", 2, 31, 0x8FF),
     Chip("ATmega164", 2, 31, 0x4FF),
     Chip("ATmega128 or ATmega64", 2, 35, 0x10FF),
@@ -130,17 +132,31 @@ def _chip_of(file: str, words: tuple[int, ...]) -> Chip | None:
     """Return the chip that the vectors and the stack point to, or None if they may be an ATmega328P's."""
     start = words[_target(words, 0) or 0 :][:START_WORDS]
     stack = _first_stack_pointer(start)
-    counts = {size: len(_vectors(words, size)) for size in (1, 2)}
-    # What follows a table may look like more of it, so the count is only an upper limit.
-    fitting = [chip for chip in CHIPS if chip.ram_end == stack and chip.vectors <= counts[chip.vector_words]]
+    counts = {size: _count_of_vectors(words, size) for size in (1, 2)}
+    fitting = [chip for chip in CHIPS if chip.ram_end == stack and _may_have(chip, counts[chip.vector_words])]
     if fitting:
         return max(fitting, key=lambda chip: chip.vectors)
     if stack is not None and stack > RAM_END:
         raise built_for(file, f"an AVR with more RAM (its stack begins at {stack:04X})")
-    is_compiled = start[:2] == COMPILERS_START and max(counts.values()) > 1
+    is_compiled = start[:2] in (COMPILERS_START, SMALLEST_TINIES_START) and max(counts.values()) > 1
     if is_compiled and counts[2] != VECTORS:
         raise built_for(file, f"another AVR (it has {max(counts.values())} interrupt vectors, not {VECTORS})")
     return None
+
+
+def _count_of_vectors(words: tuple[int, ...], size: int) -> int:
+    """Count the vectors of a whole program, without data after them that would lead beyond its end."""
+    targets = _vectors(words, size)
+    while targets and (targets[-1] or 0) >= len(words):
+        targets.pop()
+    return len(targets)
+
+
+def _may_have(chip: Chip, count: int) -> bool:
+    """Data can look like one more vector. A Mega's table is followed by more jumps, and our own chip gets the doubt."""
+    if chip == ATMEGA328P or chip.ram_end == MEGAS_RAM_END:
+        return count >= chip.vectors
+    return count - chip.vectors in (0, 1)
 
 
 def _is_jmp(word: int) -> bool:

@@ -15,7 +15,7 @@ from machines.asm.image import Place
 from machines.circuit.atmega.elf_names import readable
 from machines.circuit.atmega.reading import read_sketch
 from tests.arduino import build_c, build_sketch
-from tests.support import EFFORT
+from tests.support import EFFORT, need
 
 SKETCH = """volatile byte count;
 namespace fx { struct Cube { int n; void __attribute__((noinline)) draw() { PORTC = n++; } }; Cube cube; }
@@ -84,11 +84,13 @@ def test_lines_are_those_that_addr2line_gives(elf, sketch):
         assert Path(str(sketch.places[address])).name == line.split()[0].replace(":", ", line ")
 
 
-@pytest.mark.parametrize("flag", ["-gstabs", "-gdwarf-2", "-gdwarf-4"])
+@pytest.mark.parametrize("flag", ["-gstabs+", "-gdwarf-2", "-gdwarf-4"])
 def test_each_form_of_debug_information_gives_lines(tmp_path, flag):
     unused = "void unused(void) { PORTC = 1; }\n"
     flags = [flag, "-ffunction-sections", "-Wl,--gc-sections"]
-    path = build_c(PROGRAM + unused, tmp_path)
+    need("avr-gcc")
+    path = tmp_path / "program.elf"
+    path.with_suffix(".c").write_text(PROGRAM + unused)
     subprocess.run(["avr-gcc", "-mmcu=atmega328p", "-Os", *flags, "program.c", "-o", path], cwd=tmp_path, check=True)
     sketch = read(path)
     assert sketch.places[sketch.flash.index(b"\x85\xb9")] == Place(str(path.with_suffix(".c")), 4)  # out PORTB, r24

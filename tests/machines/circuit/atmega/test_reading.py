@@ -130,7 +130,7 @@ def test_a_damaged_file_is_read_or_refused(elf, form):
     rng, whole = random.Random(2), (elf if form == "elf" else hex_of(elf)).read_bytes()
     refused = 0
     for _ in range(60 * EFFORT):
-        data = bytearray(whole if rng.random() < 0.9 else whole[: rng.randrange(1, len(whole))])
+        data = bytearray(whole if rng.random() < 0.7 else whole[: rng.randrange(1, len(whole))])
         for _ in range(rng.choice([1, 3, 20])):
             data[rng.randrange(len(data))] = rng.choice([0, 0xFF, ord("0"), rng.randrange(256)])
         assert is_sketch(bytes(data[:256]), "a") <= may_be_sketch(bytes(data[:256]), "a")

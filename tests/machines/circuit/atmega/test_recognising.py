@@ -9,7 +9,7 @@ from tests.arduino import build_c, hex_of
 IDLE = "int main(void) { for (;;); }"
 INTERRUPTED = f"#include <avr/interrupt.h>\nISR(TIMER0_OVF_vect) {{ PORTB++; }}\n{IDLE}"
 ASSEMBLY = ["-x", "assembler-with-cpp", "-nostartfiles"]
-MEGAS = ["2560", "1280", "2561", "32U4", "8", "16", "32", "128", "644", "1284", "324P", "164P"]
+MEGAS = ["2560", "1280", "2561", "32U4", "8", "16", "32", "128", "644", "644P", "1284", "324P", "164P"]
 TINIES = ["85", "45", "25", "84", "44", "24", "13", "2313", "4313", "88"]
 
 
@@ -74,3 +74,14 @@ def test_assembly_needs_no_whole_table(tmp_path, start, notes):
         sketch = read(path)
         assert b"\x1d\x9a\xfe\xcf" in sketch.flash
         assert len(sketch.notes) == notes
+
+
+@pytest.mark.parametrize("mcu", ["atmega162", "atmega32u2", "attiny1634", "attiny10"])
+def test_a_chip_with_no_name_here_is_not_taken_for_one_of_the_family(tmp_path, mcu):
+    with pytest.raises(InputError, match="another AVR"):
+        read(both(IDLE, tmp_path, mcu)[1])
+
+
+def test_data_that_looks_like_vectors_is_not_counted(tmp_path):
+    table = "const __flash unsigned font[] = {" + "0xC0F9, 0, " * 30 + "};"
+    assert read(both(table + IDLE, tmp_path)[1]).notes == []
