@@ -34,8 +34,8 @@ from engine.ui.actions import (
 from engine.ui.commands import Command
 from engine.ui.toolkit import TEXT, Area
 from machines.core.advice import Advice
-from machines.core.serial_monitor import SerialMonitor
 from machines.core.output import Output
+from machines.core.serial_monitor import SerialMonitor
 from machines.frontend.cards import Card
 
 ORBIT_STEP = 0.12  # radians

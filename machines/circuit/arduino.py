@@ -1,9 +1,9 @@
-"""An Arduino as a circuit's source: an ATmega328P that runs a sketch, with the buttons, dials and sensor on its pins."""
+"""An Arduino as a circuit's source: an ATmega328P that runs a sketch, with buttons, dials and a sensor on its pins."""
 
 from collections.abc import Set
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 from machines.circuit.atmega.chip import Atmega
 from machines.circuit.atmega.reading import read_sketch
@@ -18,7 +18,6 @@ from machines.circuit.source import Source
 from machines.core.serial_monitor import SerialMonitor
 from machines.core.settings import Settings
 from machines.jit.kernel import Record, Within
-from typing import Annotated
 
 TITLE = "ATmega328P"
 OPPOSITE = {LOW: HIGH, HIGH: LOW}
@@ -33,6 +32,7 @@ class Arduino(Source):
 
     cycles_per_change = 1
     terminal: SerialMonitor
+    _chip: Atmega
 
     def __init__(self, path: Path, data: bytes, settings: Settings, earlier: Source | None) -> None:
         super().__init__(path)
@@ -52,7 +52,9 @@ class Arduino(Source):
         return [] if number is None else [number]
 
     def lacks(self, name: str) -> str:
-        return f"an Arduino has no pin '{name}'; it has D0 to D13 and A0 to A5, or by their ports PB0, PC0, PD0 and so on"
+        return (
+            f"an Arduino has no pin '{name}'; it has D0 to D13 and A0 to A5, or by their ports PB0, PC0, PD0 and so on"
+        )
 
     def prepare(self, plan: Plan) -> None:
         self._plan = plan

@@ -4,32 +4,32 @@ import contextlib
 import itertools
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from machines.circuit import dials
+from machines.circuit.atmega.chip import Atmega
+from machines.circuit.atmega.reading import is_sketch, may_be_sketch
+from machines.circuit.dials import ANALOG, ARDUINO_CLOCK, COLOUR, RPM
 from machines.circuit.displays import make_display, set_storage
 from machines.circuit.doubts import Doubt, doubts_about
 from machines.circuit.netlist import Netlist
 from machines.circuit.plan import Plan
 from machines.circuit.rotors import Motor
-from machines.circuit import dials
-from machines.circuit.atmega.chip import Atmega
-from machines.circuit.atmega.reading import is_sketch, may_be_sketch
-from machines.circuit.dials import ANALOG, ARDUINO_CLOCK, COLOUR, RPM
-from machines.core.key_queue import KeyQueue
-from machines.core.state import expect
-from machines.core.terminal import Terminal
-from machines.errors import InputError
 from machines.circuit.script import CircuitScript
 from machines.circuit.source import Source
 from machines.circuit.traces import reading
 from machines.core.advice import Advice
 from machines.core.display import Digits, tile_ranges
+from machines.core.key_queue import KeyQueue
 from machines.core.light import LOG_CAPACITY, MAX_LINES, DriveLog
 from machines.core.machine import LONGEST_BLANK_S, Gauge, Machine
-from machines.core.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Setting, Value
+from machines.core.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Value
+from machines.core.state import expect
+from machines.core.terminal import Terminal
+from machines.errors import InputError
 from machines.files import read_head
 from machines.formats.kinds import HEAD_BYTES
 from machines.jit.kernel import Now, Record

@@ -8,13 +8,13 @@ from typing import Annotated, Any, BinaryIO
 
 import numpy as np
 
+from machines.circuit.dials import RPM
 from machines.circuit.index_pulses import find_pulses
 from machines.circuit.netlist import Netlist
 from machines.circuit.nets import MOST_SOURCE_NETS
 from machines.circuit.pins import other_names
 from machines.circuit.plan import Line, Plan, Spin
 from machines.circuit.rotors import Follower, Motor
-from machines.circuit.dials import RPM
 from machines.circuit.seam import WHOLE, History, Integers, Seam, find_seam, scan_starts
 from machines.circuit.source import Source
 from machines.circuit.traces.reading import Recording, open_trace

@@ -16,7 +16,7 @@ from machines.jit.kernel import Record, Within
 INDEX_ARCS = 6  # for which a motor's sensor pulses
 
 
-class Turningclass Turning(Record):
+class Turning(Record):
     arcs: Annotated[float, Within(0, ARCS_PER_TURN)]  # from the index pulse, at the end of the latest tick
     rpm: Annotated[float, Within(0, 1e6)]
 

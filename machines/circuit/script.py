@@ -9,19 +9,19 @@ from typing import Any, BinaryIO
 
 from machines.circuit.arduino import Arduino
 from machines.circuit.atmega.reading import may_be_sketch
-from machines.circuit.traces.reading import is_trace
-from machines.core.settings import Settings
-from machines.formats.kinds import HEAD_BYTES
 from machines.circuit.changes import HIGH
 from machines.circuit.netlist import Netlist
 from machines.circuit.plan import Plan
 from machines.circuit.player import REFERENCE, TracePlayer
 from machines.circuit.source import Source
+from machines.circuit.traces.reading import is_trace
 from machines.circuit.wiring import read_file, read_plan
 from machines.core.chips import Script
 from machines.core.light import DriveLog
+from machines.core.settings import Settings
 from machines.errors import InputError, on_one_line
 from machines.files import MAX_FILE_BYTES, open_large, packing
+from machines.formats.kinds import HEAD_BYTES
 from machines.formats.toml_table import Table
 from machines.outside import is_outside
 

@@ -58,7 +58,7 @@ class Source(ABC):
 
     @abstractmethod
     def run(self, netlist: Netlist, first: int, deadline: int) -> int:
-        """Give the netlist the changes from the cycle `first` until `deadline`, and return the cycle that it reached."""
+        """Give the netlist the changes from the cycle `first` until `deadline`. Return the cycle that was reached."""
 
     @abstractmethod
     def own_seconds(self, cycle: int) -> float:

@@ -12,6 +12,8 @@ from machines.circuit.changes import HIGH
 from machines.circuit.chips import hub75
 from machines.circuit.chips.catalogue import BY_NAME
 from machines.circuit.chips.chip import LONGEST_CHAIN, ChipKind
+from machines.circuit.controls import read_buttons, read_potentiometers, read_speaker
+from machines.circuit.dials import ARDUINO_CLOCK, RPM
 from machines.circuit.names import Names
 from machines.circuit.nets import FIRST_OUTPUT, GND, MOST_NETS, MOST_SOURCE_NETS, MOST_TILES
 from machines.circuit.plan import (
@@ -28,8 +30,6 @@ from machines.circuit.plan import (
     Plan,
     Spin,
 )
-from machines.circuit.dials import ARDUINO_CLOCK, RPM
-from machines.circuit.controls import read_buttons, read_potentiometers, read_speaker
 from machines.circuit.source import Source
 from machines.core.display import tile_ranges
 from machines.core.output import SIGNALS

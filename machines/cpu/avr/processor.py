@@ -43,6 +43,8 @@ class AvrProcessor(Processor):
     instruction_set = AVR
     ram = (Region("flash", 0, FLASH_BYTES - 1),)
     last_address = RAM_END
+    last_code_address = FLASH_BYTES - 1
+    compiled = True
     flow = Flow(jumps="r?jmp|r?call|br(?!eak)", dead_ends="[ri]?jmp|reti?", returns="reti?", nonsense="db ")
     register_digits = {"pc": 4, "sp": 4, "sreg": 2} | dict.fromkeys(REGISTER_NAMES, 2)
 

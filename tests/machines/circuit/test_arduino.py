@@ -54,7 +54,7 @@ SPIN = 'spin = "propeller"\nindex = "!D2"\nrpm = 1500\n'
 
 @pytest.fixture(scope="module")
 def elf(tmp_path_factory):
-    return build_sketch(SKETCH, tmp_path_factory.mktemp("sketch"))
+    return build_sketch(SKETCH, tmp_path_factory.mktemp("sketch"), ["EEPROM"])
 
 
 @pytest.fixture
@@ -102,7 +102,9 @@ def test_the_monitor_sends_a_line_when_it_is_finished(wiring):
     assert probe(machine, 0, 0.02)["tty"] == "Hi\n"
 
 
-@pytest.mark.parametrize(("line", "settings", "hz"), [("", {}, 976.6), ("clock_hz = 8e6", {}, 488.3), ("", {"clock_hz": 4e6}, 244.1)])
+@pytest.mark.parametrize(
+    ("line", "settings", "hz"), [("", {}, 976.6), ("clock_hz = 8e6", {}, 488.3), ("", {"clock_hz": 4e6}, 244.1)]
+)
 def test_the_clock_sets_the_pace(wiring, line, settings, hz):
     add(wiring, first=line)
     result = probe(Launch("circuit", str(wiring), settings).build(), 0.1, 0.2)
