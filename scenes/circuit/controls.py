@@ -113,7 +113,7 @@ class Buzzer(Control):
 
 def controls_of(plan: Plan) -> tuple[Control, ...]:
     controls: list[Control] = []
-    for button, name in zip(plan.buttons, host_keys(plan.buttons).values(), strict=True):
+    for button, name in zip(plan.buttons, host_keys(plan).values(), strict=True):
         heading = button.key if name == button.key.lower() else f"[{name.upper()}] {button.key}"
         controls.append(PushButton(heading, button.label, button.key))
     controls += [Trimmer(f"A{trimmer.channel}", trimmer.label) for trimmer in plan.potentiometers]

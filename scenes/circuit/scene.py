@@ -16,6 +16,7 @@ from engine.render.outlines import Point, around
 from engine.render.projection import WHOLE, shares
 from engine.render.targets import Target
 from engine.show.scene import Runner, Scene
+from machines.circuit.dials import ANALOG
 from machines.circuit.machine import Circuit
 from machines.circuit.plan import ARCS_PER_TURN, HUB75, DisplayPlan
 from machines.core.arrays import Floats
@@ -35,7 +36,6 @@ from scenes.theta.spinning import PANEL_GONE
 KEPT_STAGES = 2
 MOST_BANDS, FEWEST_BANDS = 120, 40
 DETAIL_MARGIN = 1.12
-CHANNELS = range(8)  # of the processor's converter
 MOST_LEADING_DIALS, MOST_LEADING_POTENTIOMETERS = 4, 2
 
 
@@ -114,8 +114,8 @@ class CircuitScene(Scene):
     @property
     def leading_dials(self) -> Sequence[str]:  # type: ignore[override]
         dials = self.machine.dials
-        declared = [potentiometer.channel for potentiometer in self.machine.plan.potentiometers]
-        turned = [name for channel in dict.fromkeys([*declared, *CHANNELS]) if (name := f"a{channel}") in dials]
+        declared = [ANALOG[potentiometer.channel] for potentiometer in self.machine.plan.potentiometers]
+        turned = [setting.name for setting in dict.fromkeys([*declared, *ANALOG]) if setting.name in dials]
         if turned:
             motor = ["rpm"] if "rpm" in dials else []
             return [*motor, *turned[:MOST_LEADING_POTENTIOMETERS], "brightness", "speed"][:MOST_LEADING_DIALS]
@@ -127,7 +127,7 @@ class CircuitScene(Scene):
 
     @property
     def bindings(self) -> Mapping[str, str]:
-        return host_keys.bindings(self.machine.plan.buttons)
+        return host_keys.bindings(self.machine.plan)
 
     @property
     def instructions(self) -> Sequence[tuple[str, str]]:
@@ -137,7 +137,7 @@ class CircuitScene(Scene):
         else:
             saving, dropping = "Save the wiring or its trace", "Drop a trace here"
         return [
-            *host_keys.instructions(plan.buttons),
+            *host_keys.instructions(plan),
             (saving, "The board is laid out again, and starts afresh"),
             (dropping, "It takes the place of the one that works the pins"),
         ]

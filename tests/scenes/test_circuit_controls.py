@@ -13,6 +13,7 @@ from engine.show.scene import FOOTER
 from engine.ui.commands import BY_KEY
 from machines.circuit.plan import Button, Line, Plan, Potentiometer
 from machines.core.key_queue import KeyEvent
+from machines.frontend.launch import Launch
 from scenes.circuit import host_keys
 from scenes.circuit.controls import controls_of
 from scenes.circuit.module import module_for
@@ -21,10 +22,15 @@ from tests.support import picture
 
 SIZE = (480, 270)
 PIN = Line(0, 0)
+IDLE_SKETCH = ":02000000FFCF30\n:00000001FF\n"  # a jump to itself
 
 
 def buttons(*legends, **labelled):
     return [Button(key, label, PIN) for key, label in (dict.fromkeys(legends, "") | labelled).items()]
+
+
+def plan_with(buttons, potentiometers=()):
+    return Plan("", "", [], [], {}, True, buttons, potentiometers)
 
 
 def with_controls(renderer, folder, shape):
@@ -85,7 +91,7 @@ def test_what_stands_up_has_room_above_it_and_is_large_and_near_the_middle(rende
 
 
 def test_a_button_has_the_key_of_its_name_or_else_a_free_digit_which_is_printed():
-    wired = buttons("A", "1", "ENTER", "H", LEFT="Hours", MODE="Next")
+    wired = plan_with(buttons("A", "1", "ENTER", "H", LEFT="Hours", MODE="Next"))
     assert host_keys.bindings(wired) == {
         **{"a": "A", "1": "1", "[1]": "1", "enter": "ENTER", "return": "ENTER", "left": "LEFT"},
         **{"2": "H", "[2]": "H", "3": "MODE", "[3]": "MODE"},  # as H asks for the help
@@ -96,14 +102,35 @@ def test_a_button_has_the_key_of_its_name_or_else_a_free_digit_which_is_printed(
         ("{3}", "MODE: Next"),
         ("{a},  {1},  Enter", "The button of that name on the board; or click it"),
     ]
-    printed = [control.heading for control in controls_of(Plan("", "", [], [], {}, True, wired))]
+    printed = [control.heading for control in controls_of(wired)]
     assert printed == ["A", "1", "ENTER", "[2] H", "LEFT", "[3] MODE"]
+
+
+def test_a_free_key_is_not_taken_from_a_potentiometer():
+    assert host_keys.host_keys(plan_with(buttons("MODE"), [Potentiometer(3, "", None)])) == {"MODE": "3"}
+
+
+@pytest.mark.parametrize(
+    ("pins", "spin", "leading"),
+    [
+        ([], "", ["brightness", "speed", "colour"]),
+        (["A2"], "", ["a2", "brightness", "speed"]),
+        (["A5", "A0", "A1"], "", ["a5", "a0", "brightness", "speed"]),
+        (["A5", "A0", "A1"], 'spin = "propeller"\nrpm = 600', ["rpm", "a5", "a0", "brightness"]),
+    ],
+)
+def test_the_first_potentiometers_lead_the_dials(renderer, tmp_path, pins, spin, leading):
+    (tmp_path / "idle.hex").write_text(IDLE_SKETCH)
+    tables = "".join(f'[[potentiometers]]\npin = "{pin}"\n' for pin in pins)
+    display = f'[[displays]]\nshape = "matrix"\ncolumns = "VCC"\nrows = ["D6..7"]\n{spin}\n'
+    (tmp_path / "wiring.toml").write_text(f'source = "idle.hex"\n{tables}{display}')
+    assert list(renderer.open(Launch("circuit", str(tmp_path / "wiring.toml"))).leading_dials) == leading
 
 
 @settings(max_examples=40)
 @given(st.lists(st.text("AEHK019#", min_size=1, max_size=2) | st.sampled_from(["UP", "SPACE", "F1"]), max_size=16))
 def test_every_button_has_a_key_of_its_own_that_is_no_command(legends):
-    bindings = host_keys.bindings(buttons(*legends))
+    bindings = host_keys.bindings(plan_with(buttons(*legends)))
     assert set(bindings.values()) == set(legends)
     assert not set(bindings) & set(BY_KEY)
 
