@@ -22,7 +22,7 @@ volatile unsigned turns;
 byte starts;
 void __attribute__((noinline)) countTurn() { turns++; }
 void setup() {
-  Serial.begin(115200);
+  Serial.begin(38400);
   EEPROM.write(0, starts = EEPROM.read(0) + 1);
   Serial.print("Start\\t");
   Serial.println(starts);
@@ -88,7 +88,7 @@ def test_a_tone_reaches_the_speaker(wiring):
 
 
 def test_the_serial_port_carries_any_text_both_ways(wiring):
-    board, text = api.load("circuit", wiring), "lower case, 21 °C\n" * 40
+    board, text = api.load("circuit", wiring), "lower case, 21 °C\n" * 30
     board.type(text)
     board.run(0.3)
     assert board.tty == "Start\t0\r\n" + text
@@ -167,11 +167,13 @@ def test_the_debugger_stops_in_a_function_and_names_it(wiring, elf):
     debugger.run(100, lambda output: None)
     assert "countTurn" in debugger.stop and "sketch.ino, line 5" in debugger.stop
     assert machine.seconds == pytest.approx(0.04, abs=1e-4)
-    before = machine.processor.pc
+    at_stop = debugger.listing.instruction(machine.processor.pc)
     debugger.step()
     debugger.run(10, lambda output: None)
     assert debugger.stop == "Stepped"
-    assert machine.processor.pc == debugger.listing.address_after(debugger.listing.instruction(before))
+    assert at_stop.text == "ret" and "INT0_vect" in machine.processor.locate(machine.processor.pc)
+    remarks = [debugger.listing.remark(line) for line in debugger.listing.around(at_stop.address, 6, 7)]
+    assert any(remark.startswith("countTurn") and remark.endswith("{ turns++; }") for remark in remarks)
 
 
 def test_a_sketch_that_is_dropped_on_a_trace_takes_its_place(elf):

@@ -64,7 +64,7 @@ MISTAKES = [
     ('"74hc595"', '"74hc596"', 5, "chips[1].kind", "it should be one of: 74hc595"),
     ("count = 2", "count = 33", 6, "chips[1].count", "it should be a whole number from 1 to 32"),
     ('data = "p0"', 'data = "p0..1"', 7, "chips[1].data", "it takes only one net"),
-    ('data = "p0"', "data = 11", 7, "chips[1].data", "it should name nets in quotes"),
+    ('data = "p0"', "data = 1.1", 7, "chips[1].data", "it should name nets in quotes"),
     ('data = "p0"', 'data = "dec.0"', 3, "chips[1]", "chips cannot feed one another in a ring: sr feeds dec feeds sr"),
     ('clock = "p1"', 'clock = "SCK"', 8, "chips[1].clock", "pins.vcd has no net 'SCK'; it has p0, p1"),
     ('clock = "p1"', 'clock = "a\\nb"', 8, "chips[1].clock", "pins.vcd has no net"),
