@@ -38,6 +38,7 @@ pictures: .venv/installed
 	$(RENDER) cube planes --seconds 1.2 --out docs/pictures/cube.jpg
 	$(RENDER) theta teapot --out docs/pictures/theta.jpg
 	$(RENDER) omni flight --out docs/pictures/omni.jpg
+	$(RENDER) circuit cube-8x8x8 --seconds 3 --size 1600x800 --out docs/pictures/arduino.jpg
 	$(RENDER) demo --skip 21.9 --seconds 0.3 --out docs/pictures/slow-motion.jpg
 	$(RENDER) demo --skip 21.5 --seconds 7.5 --size 480x270 --fps 12.5 --out docs/pictures/tour.gif
 
