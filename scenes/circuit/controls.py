@@ -21,7 +21,7 @@ from scenes.parts import BOARD_TOP, SILKSCREEN
 SIDE, CAP = 10.0, 7.0  # of a part, and of a button's cap
 BEFORE_PRINT, AFTER_PRINT, ROW_PITCH = 3.2, 5.0, 14.0
 ASLANT_SCALE, ASLANT_ROW_PITCH = 1.25, 19.0  # for a board that is seen from the side, where a row hides the next
-HEADING_HEIGHT, LABEL_HEIGHT, LINE_PITCH, LONGEST_PRINT = 3.2, 3.0, 5.2, 36.0
+HEADING_HEIGHT, LABEL_HEIGHT, LINE_PITCH, LONGEST_PRINT = 3.2, 3.0, 5.2, 48.0
 BODY_TOP, CAP_TOP, PRESSED_CAP_TOP = BOARD_TOP + 3, BOARD_TOP + 7, BOARD_TOP + 3.8
 TRIMMER_TOP, BUZZER_TOP = BOARD_TOP + 3.5, BOARD_TOP + 5
 PLATE = Material("85888c", gloss=0.45, metal=0.7)
