@@ -14,7 +14,7 @@ COLOUR = Setting(
     remembered=False,
 )
 ARDUINO_CLOCK = replace(
-    CLOCK, help="How fast an Arduino runs; slow it down and the scan flickers", default=16e6, hotkeys="-=", low=125e3,
+    CLOCK, help="How fast an Arduino runs; slow it down and the scan flickers", default=16e6, hotkeys="-+", low=125e3,
     high=32e6, remembered=False,
 )
 ANALOG = tuple(
