@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test thorough lint bench soak fuzz pictures traces
+.PHONY: run test thorough lint bench soak fuzz pictures traces sketches
 
 run: .venv/installed
 	$(BIN)/phosphene demo
@@ -29,6 +29,17 @@ fuzz: .venv/installed-dev
 
 traces: .venv/installed
 	$(BIN)/python tests/machines/circuit/example_traces.py
+
+# The HEX files are kept, so only someone who changes a sketch needs avr-gcc and avr-libc.
+EXAMPLES := machines/circuit/examples
+HEX_FOLDER ?= $(EXAMPLES)
+AVR_FLAGS := -mmcu=atmega328p -DF_CPU=16000000UL -std=gnu11 -O2 -Wall -Wextra
+sketches:
+	set -e; for name in $(basename $(notdir $(wildcard $(EXAMPLES)/*.c))); do \
+	    avr-gcc $(AVR_FLAGS) -o $(HEX_FOLDER)/$$name.elf $(EXAMPLES)/$$name.c; \
+	    avr-objcopy -O ihex -j .text -j .data $(HEX_FOLDER)/$$name.elf $(HEX_FOLDER)/$$name.hex; \
+	    rm $(HEX_FOLDER)/$$name.elf; \
+	done
 
 RENDER := $(BIN)/phosphene render
 pictures: .venv/installed
