@@ -43,7 +43,7 @@ static volatile uint8_t shown;
 static volatile bool is_next_ready;
 
 ISR(TIMER1_OVF_vect) {
-    static const uint16_t NEXT_TOP[PLANES] = {SLOT_TOP(1), SLOT_TOP(2), SLOT_TOP(3), SLOT_TOP(4), SLOT_TOP(5), SLOT_TOP(0)};
+    static const uint16_t NEXT_TOP[] = {SLOT_TOP(1), SLOT_TOP(2), SLOT_TOP(3), SLOT_TOP(4), SLOT_TOP(5), SLOT_TOP(0)};
     static const uint8_t *lines = frames[0][0][0];
     static uint8_t layer, plane, scans;
 
@@ -205,18 +205,19 @@ static void shells(uint16_t time) {
 
 // Drops fall down the wires, each with a fading tail. A wire's luck sets its speed and its start.
 static void rain(uint16_t time) {
+    const uint8_t TAIL = 5;  // LEDs
     uint16_t luck = 1;
     EACH(y) EACH(x) {
         luck = luck * 25173 + 13849;  // the same numbers in every frame, but with no pattern that shows
         uint8_t speed = 7 + (luck >> 13);
-        int16_t fallen = (time * speed / 4 + (luck >> 4)) % 512;
-        if (fallen >= 14 * GAP) continue;
+        int16_t fallen = (time * speed / 4 + (luck >> 4)) % (20 * GAP);
+        if (fallen >= (SIZE + TAIL) * GAP) continue;
         EACH(z) {
             int16_t behind = fallen - (SIZE - z) * GAP;
             if (behind <= 0) {
                 add_light(x, y, z, glow(behind));
-            } else if (behind < 4 * GAP) {
-                uint8_t left = 255 - behind * 4;
+            } else if (behind < TAIL * GAP) {
+                uint8_t left = 255 - behind * 3;
                 add_light(x, y, z, scale(left, scale(left, left)));
             }
         }

@@ -24,7 +24,7 @@
 
 #define STEPS 128  // a power of two, since dividing by any other number is slow
 #define LATCH _BV(PB2)
-#define COUNTS_PER_MINUTE (F_CPU / 64 * 60)      // of timer 1, which runs freely and wraps round every 262 ms
+#define COUNTS_PER_MINUTE (F_CPU / 64 * 60)        // of timer 1, which runs freely and wraps round every 262 ms
 #define SHORTEST_TURN (COUNTS_PER_MINUTE / 10000)  // anything quicker is the sensor chattering
 
 static volatile uint32_t spokes[STEPS];  // clockwise from the top, with bit 0 at the hub
