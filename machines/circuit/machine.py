@@ -67,6 +67,10 @@ class Circuit(Machine):
         "ripple": "Water ripples in an 8x8x8 cube",
         "watch-face": "One spinning arm of 48 LEDs paints a dial",
         "globe": "A spinning matrix sweeps out a globe",
+        "clock": "An Arduino keeps the time on four digits, and chimes on the hour",
+        "scroller-8x8": "An Arduino scrolls whatever you type across an 8x8 matrix",
+        "cube-8x8x8": "An Arduino shades waves, shells and rain in an 8x8x8 cube",
+        "propeller-text": "An Arduino times a spinning arm, and writes its speed in the air",
     }
     default_program = "sunset"
     templates = {  # noqa: RUF012 (a ClassVar of Machine)
@@ -78,6 +82,7 @@ class Circuit(Machine):
         "max7219": "hello-7219",
         "propeller": "watch-face",
         "volume": "globe",
+        "arduino": "clock",
     }
     takes_source = True
     is_judged = True
