@@ -187,14 +187,15 @@ static void waves(uint16_t time) {
     }
 }
 
-// Hollow balls grow from the middle, and pass out through the corners. One eighth is worked out, and mirrored.
+// Hollow balls grow from the middle, each as the last leaves by the corners. One eighth is worked out, and mirrored.
 static void shells(uint16_t time) {
-    int8_t radius = (time + 16) % 112;
+    const uint8_t APART = 80;
+    uint8_t radius = time * 3 / 4 % APART;
     for (uint8_t z = 0; z < SIZE / 2; z++) {
         for (uint8_t y = 0; y < SIZE / 2; y++) {
             for (uint8_t x = 0; x < SIZE / 2; x++) {
                 uint8_t out = distance(place_of(x), place_of(y), place_of(z));
-                uint8_t light = glow(out - radius);
+                uint8_t light = glow(out - radius) + glow(out - radius - APART);
                 light = scale(scale(light, light), 255 - out * 3 / 2);  // squared, to make the shell thinner
                 if (light == 0) continue;
                 EACH(corner) add_light(corner & 1 ? 7 - x : x, corner & 2 ? 7 - y : y, corner & 4 ? 7 - z : z, light);

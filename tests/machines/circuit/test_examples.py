@@ -22,6 +22,8 @@ from tests.machines.circuit import example_traces as made
 from tests.support import need, watch
 
 SPIN_KEYS = {"spin", "rpm", "index", "direction", "axis"}
+SKETCH_KEYS = {"clock_hz", "speaker", "buttons", "potentiometers"}
+SKETCHES = [path.stem for path in made.EXAMPLES.glob("*.c")]
 
 
 def wiring_of(name):
@@ -51,14 +53,16 @@ def light_by_degree(name):
 
 def test_the_folder_holds_just_the_examples_and_is_small():
     files = list(made.EXAMPLES.iterdir())
-    assert {path.name for path in files} == {*made.TRACES, *(f"{name}.toml" for name in Circuit.programs)}
+    wirings = {f"{name}.toml" for name in Circuit.programs}
+    sketches = {name + suffix for name in SKETCHES for suffix in (".c", ".hex")}
+    assert {path.name for path in files} == {*made.TRACES, *wirings, *sketches, "font.h", "spi.h"}
     assert sum(path.stat().st_size for path in files) < 300_000
     packaged = tomllib.loads(Path("pyproject.toml").read_text())["tool"]["setuptools"]["package-data"]["*"]
     assert [path.name for path in files if not any(map(path.match, packaged))] == []
     assert [name for name in Circuit.programs if owners_of(name) != [Circuit]] == []
 
 
-@pytest.mark.parametrize("name", Circuit.programs)
+@pytest.mark.parametrize("name", [name for name in Circuit.programs if name not in SKETCHES])
 def test_a_bundled_trace_gives_the_same_light_as_the_scripts(name, tmp_path):
     fresh = tmp_path / tomllib.loads(wiring_of(name))["source"]
     fresh.write_bytes(made.TRACES[fresh.name]())
@@ -134,9 +138,10 @@ def test_a_template_explains_every_key_that_applies(shape):
     wiring = tomllib.loads(text)
     (display,) = wiring["displays"]
     keys = {*KEYS, *KEYS_BY_SHAPE[display["shape"]]} - {"chips", "displays"}
+    keys -= {"slower"} if Circuit.templates[shape] in SKETCHES else SKETCH_KEYS
     keys -= {"propeller": {"axis"}, "volume": set()}.get(display.get("spin"), SPIN_KEYS)
     keys |= {pin.key for chip in wiring.get("chips", []) for pin in BY_NAME[chip["kind"]].inputs}
-    assert keys - set(re.findall(r"(?m)^(?:# )?(\w+) = ", text)) == set()
+    assert keys - set(re.findall(r"(?m)^(?:# |\[\[)?(\w+)(?: = |\]\])", text)) == set()
 
 
 @pytest.mark.parametrize("shape", Circuit.templates)
@@ -146,7 +151,8 @@ def test_a_new_file_runs_as_it_is_and_opens_with_its_options_in_use(shape, tmp_p
     path = Path(f"{shape}.toml")
     assert np.array_equal(duty_of(str(path), 0.01, 0.02), duty_of(Circuit.templates[shape], 0.01, 0.02))
     path.write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", path.read_text()))
-    assert Launch("circuit", str(path)).build().clock_hz == 1e6  # a thousand times slower
+    clock_hz = 16e6 if Circuit.templates[shape] in SKETCHES else 1e6  # a trace is now a thousand times slower
+    assert Launch("circuit", str(path)).build().clock_hz == clock_hz
 
 
 def test_the_command_writes_where_it_is_told(tmp_path):

@@ -22,12 +22,6 @@ CUBE_FRAME_S = 0.02
 SPOKES = 128
 
 
-def with_knob_at(value, name, folder):
-    wiring = folder / f"{name}.toml"
-    wiring.write_text(re.sub(r"(?m)^value = \S+", f"value = {value}", (EXAMPLES / wiring.name).read_text()))
-    return Launch("circuit", str(wiring), loads=[str(EXAMPLES / f"{name}.hex")]).build()
-
-
 def duty_over(machine, seconds):
     (duty,) = watch(machine, seconds).duties.values()
     return duty
@@ -61,10 +55,10 @@ def test_the_clocks_buttons_set_it_and_show_its_seconds():
     assert watch(machine, 0.1).text == "5957"
 
 
-def test_the_clocks_knob_dims_it(tmp_path):
-    duties = []
+def test_the_clocks_knob_dims_it():
+    clock, duties = Launch("circuit", "clock").build(), []
     for value in (0, 0.5, 1):
-        clock = with_knob_at(value, "clock", tmp_path)
+        clock.settings["a0"] = value
         clock.run_for(0.02)
         duties.append(duty_over(clock, 0.1).max())
     assert duties == pytest.approx([0.007, 0.064, 0.233], abs=0.002)
@@ -89,8 +83,8 @@ def scrolled_past(machine, seconds):
     return columns
 
 
-def test_the_scroller_greets_and_scrolls_its_message_at_the_pace_of_its_knob(tmp_path):
-    slow, fast = (with_knob_at(value, "scroller-8x8", tmp_path) for value in (0, 1))
+def test_the_scroller_greets_and_scrolls_its_message_at_the_pace_of_its_knob():
+    slow, fast = (Launch("circuit", "scroller-8x8", {"a0": value}).build() for value in (0, 1))
     for machine in (slow, fast):
         machine.run_for(0.06)
     slowly, quickly = scrolled_past(slow, 1), scrolled_past(fast, 1)
@@ -99,12 +93,15 @@ def test_the_scroller_greets_and_scrolls_its_message_at_the_pace_of_its_knob(tmp
     assert fast.terminal.since(0).startswith("Hello! Type a message")
 
 
-def test_a_typed_line_becomes_the_scrollers_message(tmp_path):
-    scroller = with_knob_at(1, "scroller-8x8", tmp_path)
+def test_a_typed_line_becomes_the_scrollers_message_and_outlasts_a_restart():
+    scroller = Launch("circuit", "scroller-8x8", {"a0": 1}).build()
     scroller.terminal.type("Hi 5\b4~\r")
     scroller.run_for(0.3)
     assert "Saved." in scroller.terminal.since(0)
-    assert columns_of("HI 4?") in scrolled_past(scroller, 1.2)
+    assert columns_of("HI 4?") in scrolled_past(scroller, 1)
+    scroller.script.open(EXAMPLES / "scroller-8x8.toml")
+    scroller.run_for(0.01)
+    assert b"\0" + columns_of("HI 4?") in scrolled_past(scroller, 0.6)
 
 
 def test_the_font_is_the_tec_1s():
