@@ -34,7 +34,8 @@ def values_in(plan: Plan) -> dict[str, Value]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def labelled(plan: Plan) -> dict[str, Setting]:
-    """Return the analog inputs' settings, with the labels that the wiring file gives its potentiometers."""
-    labels = {each.channel: each.label for each in plan.potentiometers if each.label}
-    return {each.name: replace(each, label=labels.get(channel, each.label)) for channel, each in enumerate(ANALOG)}
+def as_shown(setting: Setting, plan: Plan) -> Setting:
+    """Return a setting with its potentiometer's label, and with no hotkeys if a button has taken one."""
+    labels = {ANALOG[each.channel].name: each.label for each in plan.potentiometers}
+    taken = any(button.key.lower() in tuple(setting.hotkeys) for button in plan.buttons)
+    return replace(setting, label=labels.get(setting.name) or setting.label, hotkeys="" if taken else setting.hotkeys)

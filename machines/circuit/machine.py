@@ -152,7 +152,7 @@ class Circuit(Machine):
         for name, value in dials.values_in(plan).items():
             if value != before[name] if name in before else name not in self._given:
                 self.suit(name, value)
-        self.settings.declared |= dials.labelled(plan)
+        self.settings.declared = {setting.name: dials.as_shown(setting, plan) for setting in self.declared_settings}
 
     def _choose_dials(self, source: Source | None) -> None:
         unused = {setting.name for setting in (ARDUINO_CLOCK, *ANALOG)} - (source.dials if source else set())

@@ -210,3 +210,9 @@ def test_a_mistake_names_its_line_its_key_and_its_cause(wiring, old, new, words)
 def test_with_a_trace_the_keys_that_are_for_a_sketch_are_said_to_be_idle(wiring):
     trace = Launch("circuit", "cured-digits").build().firmware / "cured-digits.vcd"
     assert "no use for buttons or potentiometers" in api.load("circuit", wiring, loads=[trace]).notes[-1]
+
+
+def test_a_dial_gives_up_its_hotkeys_to_a_button(wiring):
+    assert Launch("circuit", str(wiring)).build().dials["brightness"].hotkeys == "kl"
+    wiring.write_text(wiring.read_text().replace('key = "a"', 'key = "L"'))
+    assert Launch("circuit", str(wiring)).build().dials["brightness"].hotkeys == ""
