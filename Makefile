@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test thorough lint bench soak fuzz pictures traces
+.PHONY: run test thorough lint bench soak fuzz pictures traces sketches
 
 run: .venv/installed
 	$(BIN)/phosphene demo
@@ -30,6 +30,17 @@ fuzz: .venv/installed-dev
 traces: .venv/installed
 	$(BIN)/python tests/machines/circuit/example_traces.py
 
+# The HEX files are kept, so only someone who changes a sketch needs avr-gcc and avr-libc.
+EXAMPLES := machines/circuit/examples
+HEX_FOLDER ?= $(EXAMPLES)
+AVR_FLAGS := -mmcu=atmega328p -DF_CPU=16000000UL -std=gnu11 -O2 -Wall -Wextra
+sketches:
+	set -e; for name in $(basename $(notdir $(wildcard $(EXAMPLES)/*.c))); do \
+	    avr-gcc $(AVR_FLAGS) -o $(HEX_FOLDER)/$$name.elf $(EXAMPLES)/$$name.c; \
+	    avr-objcopy -O ihex -j .text -j .data $(HEX_FOLDER)/$$name.elf $(HEX_FOLDER)/$$name.hex; \
+	    rm $(HEX_FOLDER)/$$name.elf; \
+	done
+
 RENDER := $(BIN)/phosphene render
 pictures: .venv/installed
 	$(RENDER) theta pyramid --size 1600x800 --out docs/pictures/pyramid.jpg
@@ -38,6 +49,7 @@ pictures: .venv/installed
 	$(RENDER) cube planes --seconds 1.2 --out docs/pictures/cube.jpg
 	$(RENDER) theta teapot --out docs/pictures/theta.jpg
 	$(RENDER) omni flight --out docs/pictures/omni.jpg
+	$(RENDER) circuit cube-8x8x8 --seconds 3 --size 1600x800 --out docs/pictures/arduino.jpg
 	$(RENDER) demo --skip 21.9 --seconds 0.3 --out docs/pictures/slow-motion.jpg
 	$(RENDER) demo --skip 21.5 --seconds 7.5 --size 480x270 --fps 12.5 --out docs/pictures/tour.gif
 
