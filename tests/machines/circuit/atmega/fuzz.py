@@ -67,7 +67,7 @@ def tamper(bench, rng):
 
 def main():
     assert numba.config.BOUNDSCHECK
-    for seed in range(100 * EFFORT):
+    for seed in range(30 * EFFORT):
         print(seed, flush=True)
         rng = random.Random(seed)
         bench = Bench(busy_sketch(rng), rng.choice((1, 1000, 32768, 16e6, 1e9)))

@@ -13,7 +13,11 @@ TROUBLES = r"""
 #include <avr/interrupt.h>
 volatile char data[3] = {1, 2, 3}, zeros[300];
 void (*volatile pointer)();
-__attribute__((noinline)) void dive(int depth) { volatile char room[20]; if (depth) dive(depth - 1); room[0] = data[0]; }
+__attribute__((noinline)) void dive(int depth) {
+  volatile char room[20];
+  if (depth) dive(depth - 1);
+  room[0] = data[0];
+}
 int main() {
   switch (GPIOR0) {
     case 1: TCCR2B = 1; TIMSK2 = 1; sei(); break;

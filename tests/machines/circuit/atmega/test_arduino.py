@@ -60,11 +60,21 @@ int main() {
     case 'e': for (;;) if (Serial.available()) Serial.write(Serial.read());
     case 't': tone(8, 440); break;
     case 'w': analogWrite(3, 51); analogWrite(5, 63); analogWrite(9, 204); say(pulseIn(9, HIGH)); break;
-    case 'a': for (int pin = 0; pin < 2; pin++) { long began = micros(); say(analogRead(A2)); say(micros() - began); } break;
+    case 'a':
+      say(analogRead(A2));
+      { long began = micros(); for (int turn = 0; turn < 20; turn++) analogRead(A2); say((micros() - began) / 20); }
+      break;
     case 'b': pinMode(3, INPUT_PULLUP); attachInterrupt(1, counted, FALLING); delay(10); say(count); break;
     case 'E': { long began = millis(); EEPROM.put(0, 123456789L); say(millis() - began); break; }
-    case 'i': Wire.begin(); Wire.beginTransmission(0x68); say(Wire.endTransmission()); say(Wire.requestFrom(0x68, 2)); break;
-    case 's': { SoftwareSerial soft(10, 11); soft.begin(9600); while (!soft.available()); soft.write(soft.read() + 1); break; }
+    case 'i':
+      Wire.begin(); Wire.beginTransmission(0x68);
+      say(Wire.endTransmission()); say(Wire.requestFrom(0x68, 2));
+      break;
+    case 's': {
+      SoftwareSerial soft(10, 11);
+      soft.begin(9600); while (!soft.available()); soft.write(soft.read() + 1);
+      break;
+    }
     case 'z':
       cli(); WDTCSR = _BV(WDCE) | _BV(WDE); WDTCSR = _BV(WDIE); sei();
       set_sleep_mode(SLEEP_MODE_PWR_DOWN);
@@ -140,7 +150,7 @@ def test_analog_write_on_each_timer(sketch):
 def test_analog_read(sketch):
     bench = started(sketch, b"a")
     bench.chip.set_analog(2, 0.25)
-    assert numbers(bench, 10)[::2] == [256, 256]
+    assert numbers(bench, 10) == [256, pytest.approx(112, abs=1)]  # the microseconds that it is known to take
 
 
 def test_a_button_interrupts(sketch):
