@@ -36,6 +36,10 @@ _SIGHTINGS = {
     state.WATCHDOG_RESET: "restart: the watchdog reset the chip at {place}, after {detail} ms without a WDR",
     state.CALL_TO_ZERO: "restart: the program called a null pointer at {place}, and so began again",
     state.JUMP_TO_ZERO: "restart: the program jumped to 0000, and so began again; was a return address overwritten?",
+    state.LOST_TOP: (
+        "ignored write: ICR1 is given {detail} at {place}, but takes it only in a mode whose TOP it is; "
+        "set the WGM bits first"
+    ),
     state.STACK_OVERFLOW: "stack overflow: at {place} the stack ran into the {victims}, which end at {detail:04X}",
 }
 

@@ -12,7 +12,7 @@ from machines.circuit.atmega.adc import PORT_CHANNELS
 from machines.circuit.atmega.processor import AtmegaProcessor
 from machines.circuit.atmega.sketch import EEPROM_BYTES, ERASED, FLASH_BYTES, Sketch
 from machines.circuit.atmega.startup import end_of_variables, start_of_runtime
-from machines.circuit.atmega.state import FULL_SCALE, HIGHEST_HZ, NEVER, AtmegaState
+from machines.circuit.atmega.state import FULL_SCALE, HIGHEST_HZ, LOWEST_HZ, NEVER, AtmegaState
 from machines.circuit.atmega.usart import RXEN
 from machines.circuit.atmega.watchdog import PORF, WDE, WDRF
 from machines.circuit.changes import FLOATING, HIGH, Changes
@@ -92,7 +92,7 @@ class Atmega:
 
     def set_clock(self, hz: float) -> None:
         """Give the crystal's rate, by which the watchdog, the EEPROM and the watch crystal are timed."""
-        self.board.clock.hz = min(max(round(hz), 1), HIGHEST_HZ)
+        self.board.clock.hz = min(max(round(hz), LOWEST_HZ), HIGHEST_HZ)
 
     def run(self, deadline: int) -> Iterator[tuple[Changes, NDArray[np.int32]]]:
         """Run to a cycle. Yield the pins' changes in order, each with its instruction's address or NO_PC.

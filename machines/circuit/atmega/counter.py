@@ -79,8 +79,8 @@ def act_at_top(timer: Timer, slope: int) -> None:
 def tick(timer: Timer) -> tuple[int, bool]:
     """Count once. Return the flags that this raises, and whether the count was at TOP."""
     slope, count, flags = SLOPES[timer.mode], timer.count, 0
-    if slope >= PHASE_CORRECT and count == 0:
-        flags, timer.falling = TOV, 0
+    if count == 0:
+        flags, timer.falling = TOV if slope >= PHASE_CORRECT else 0, 0
         if slope == FREQUENCY_CORRECT:
             take_buffers(timer)
     at_top = count == top_of(timer) and timer.falling == 0 and (timer.blocked == 0 or TOPS[timer.mode] > 0)

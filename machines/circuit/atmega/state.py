@@ -18,10 +18,10 @@ NEVER = 1 << 60
 
 # What the chip can notice about a program, for `advice.py`.
 TWI_MASTER, TWI_SLAVE, SPI_SLAVE, SPI_DESELECTED, SYNCHRONOUS_USART, SELF_PROGRAMMING = range(6)
-NO_HANDLER, WATCHDOG_RESET, CALL_TO_ZERO, JUMP_TO_ZERO, STACK_OVERFLOW = range(6, 11)
-SIGHTINGS = STACK_OVERFLOW + 1
+NO_HANDLER, WATCHDOG_RESET, CALL_TO_ZERO, JUMP_TO_ZERO, STACK_OVERFLOW, LOST_TOP = range(6, 12)
+SIGHTINGS = LOST_TOP + 1
 
-HIGHEST_HZ = 1 << 30
+LOWEST_HZ, HIGHEST_HZ = 1 << 15, 1 << 30
 LOG_SIZE = 1 << 15
 CHANNELS = 8  # of the ADC, that have pins
 FULL_SCALE = 5_000_000  # the supply, in microvolts
@@ -33,7 +33,7 @@ Time = Annotated[int, Within(0, NEVER)]
 class Clock(Record):
     now: Now  # the cycle that the peripherals have reached
     ticks: Annotated[int, Within(0, NEVER // 2)]  # of the I/O clock, by then
-    hz: Annotated[int, Within(1, HIGHEST_HZ)]
+    hz: Annotated[int, Within(LOWEST_HZ, HIGHEST_HZ)]
     division: Annotated[int, Within(0, 8)]  # the system clock is the crystal's, divided by 2 to this power
     stopped: Bit  # whether the I/O clock is
     next_event: Time

@@ -9,7 +9,9 @@
 A timer is counted on only when a program touches it, or when it is about to do something that can be seen: change an
 output pin, or raise a flag for which an interrupt or the ADC is waiting.
 
-Timer 1's registers are written high byte first and read low byte first, as the high byte passes through TEMP.
+Timer 1's registers are written high byte first and read low byte first, as the high byte passes through TEMP. ICR1
+can be written only in the modes whose TOP it is. A compare value that is still buffered is taken when PWM ends.
+
 An edge on T0, T1 or ICP1 acts at once, without the delay of the edge detector and the noise canceller. Writes to the
 asynchronous timer 2 do too, so the busy flags of ASSR are never set.
 """
@@ -23,7 +25,8 @@ from machines.circuit.atmega.clock import after_cycles, after_ticks, cancel
 from machines.circuit.atmega.counter import DISCONNECTED, FROM_ICR, ICF, OCFA, PLAIN, SLOPES, TOGGLE, TOPS
 from machines.circuit.atmega.ports import blend, pins_in
 from machines.circuit.atmega.power import watch_crystal_runs
-from machines.circuit.atmega.state import WATCH_CRYSTAL, AtmegaState, Timer, peek
+from machines.circuit.atmega.sightings import notice
+from machines.circuit.atmega.state import LOST_TOP, WATCH_CRYSTAL, AtmegaState, Timer, peek
 from machines.jit.kernel import kernel, shared_kernel
 
 WATCH_CRYSTAL_HZ = 32768
@@ -193,6 +196,8 @@ def write_timer(board: AtmegaState, timer: Timer, address: int, value: int) -> N
     elif address == io.ICR1L and TOPS[timer.mode] == FROM_ICR:
         timer.capture = word
         put_word(board, address, word)
+    elif address == io.ICR1L and word and word != timer.capture:
+        notice(board, LOST_TOP, word)
     configure(board, timer)
     for channel in range(2):
         if address == FORCE[number] and value & FOCA >> channel and SLOPES[timer.mode] == PLAIN:

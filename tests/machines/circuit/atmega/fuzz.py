@@ -17,12 +17,16 @@ GENTLE = [at for at in range(0x23, 0xC7) if (OWNERS[at] != OTHER or io.KEPT_BITS
 
 
 def busy_sketch(rng):
-    """Reads and writes registers at random, for ever."""
-    script = Script()
+    """Reads and writes registers at random, for ever, with all the peripherals at work to begin with."""
+    script = Script((io.DDRB, 0x2F), (io.DDRD, 0x7C), (io.SPCR, 0x50), (io.UCSR0B, 0x18), (io.ADCSRA, 0xE2))
+    for control in io.TCCR0A, io.TCCR1A, io.TCCR2A:
+        script.write(control, rng.randrange(256))
+        script.write(control + 1, rng.choice((1, 2, 9, 10)))
     for _ in range(200):
         address = rng.choice(GENTLE) if rng.random() < 0.95 else rng.choice((io.PRR, io.WDTCSR, io.MCUSR, io.EIFR))
         script.write(address, rng.choice((0, 1, 2, 9, rng.randrange(256), rng.randrange(256))))
-        script.read(rng.choice(GENTLE))
+        script.write(rng.choice((io.SPDR, io.UDR0, io.PINB, io.PIND)), rng.randrange(256))
+        script.read(rng.choice((io.UDR0, *rng.sample(GENTLE, 4))))
         script.wait(rng.choice((0, 0, rng.randrange(200))))
         if rng.random() < 0.02:
             script.do(rng.choice((SEI, WDR, SLEEP)))
@@ -70,7 +74,7 @@ def main():
     for seed in range(30 * EFFORT):
         print(seed, flush=True)
         rng = random.Random(seed)
-        bench = Bench(busy_sketch(rng), rng.choice((1, 1000, 32768, 16e6, 1e9)))
+        bench = Bench(busy_sketch(rng), rng.choice((32768, 125e3, 16e6, 1e9)))
         check_ranges(exercise(bench, rng))
         tamper(bench, rng)
         exercise(bench, rng)

@@ -79,6 +79,14 @@ def test_what_is_absent_is_named(writes, words):
     assert advice.startswith("absent peripheral: ") and words in advice
 
 
+@pytest.mark.parametrize(("control", "kept", "kinds"), [(0x00, 0, ["ignored write"]), (0x10, 200, [])])
+def test_icr1_must_be_written_after_its_mode_is_chosen(control, kept, kinds):
+    script = Script((io.TCCR1B, control), (io.ICR1L, 200))
+    script.do(SEI)
+    bench = script.start().run(100)
+    assert (bench.board.memory[io.ICR1L], [words.split(":")[0] for words in bench.advice()]) == (kept, kinds)
+
+
 def test_a_program_that_leaves_a_timer_on_a_pin_has_not_ended():
     assert Script((io.DDRD, 0x40), (io.TCCR0A, 0x83), (io.TCCR0B, 1)).start().run(100).advice() == []
 

@@ -18,7 +18,7 @@ def test_nothing_depends_on_how_time_is_cut(seed):
     sketch, hz = busy_sketch(rng), rng.choice((200_000, 16e6))
     whole = exercise(Bench(sketch, hz), random.Random(seed))
     cut = exercise(Bench(sketch, hz), random.Random(seed), lambda *span: sorted(rng.sample(range(*span), 60)))
-    assert cut.changes == whole.changes
+    assert cut.changes == whole.changes != []
     assert [change.cycle for change in cut.changes] == sorted(change.cycle for change in cut.changes)
     assert cut.printed == whole.printed
     assert cut.state() == whole.state()

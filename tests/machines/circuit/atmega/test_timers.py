@@ -183,6 +183,12 @@ def test_a_timer_that_nothing_can_see_has_no_events():
     assert script.start().run(2000).board.clock.next_event == NEVER
 
 
+def test_a_tampered_timer_that_falls_in_a_mode_with_one_slope_still_catches_up():
+    bench = Script((io.TCCR0B, 1)).start().run(100)
+    bench.board.timer0.falling, bench.board.clock.ticks = 1, 1 << 58
+    assert bench.run(200).board.memory[io.TIFR0] == 0x07
+
+
 def test_sixteen_bit_registers_share_one_high_byte():
     script = Script((io.TCNT1H, 0x12), (io.TCNT1L, 0x34), (io.OCR1BH, 0x56), (io.OCR1AL, 0x78))
     for address in io.TCNT1H, io.TCNT1L, io.TCNT1H, io.OCR1AH, io.OCR1AL, io.OCR1BH:
