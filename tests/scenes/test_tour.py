@@ -28,11 +28,12 @@ def test_the_tour_takes_three_minutes_wins_its_games_and_begins_again_as_it_was(
         if caption.startswith("Caught"):
             hounds = machine.processor.memory[machine.processor.symbols["hounds"] :]
             shown.setdefault("fox", hounds[:2].tolist() == hounds[2:4].tolist())
+        shown["last"] = machine.program
         machine.check()
         tour.scene.look_away()
         tour.run(100)
         seconds += 0.1
-    assert shown == {"square": [0xDB, 0xC3, 0xDB], "fox": True}
+    assert shown == {"square": [0xDB, 0xC3, 0xDB], "fox": True, "last": "cube-8x8x8"}
     assert 160 < seconds < 200
     tour.go(0)
     assert same_state(tour.scene.machine, tour.scene.launch.build())

@@ -11,6 +11,7 @@
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <avr/sleep.h>
+#include <ctype.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -50,7 +51,6 @@ static void start_matrix(void) {
 
 #define LONGEST 80
 #define SPACE_WIDTH 3
-#define ERASED 0xFF  // what an EEPROM holds when it is new
 
 static char message[LONGEST + 1] = "HELLO! TYPE A MESSAGE";
 static char *const KEPT_MESSAGE = 0;  // its address in the EEPROM
@@ -81,8 +81,9 @@ static void scroll(void) {
     picture[COLUMNS - 1] = take_column();
 }
 
+// A new EEPROM is full of 0xFF, and one that has been cleared is full of 0. Neither can begin a message.
 static void recall_message(void) {
-    if (eeprom_read_byte((uint8_t *)KEPT_MESSAGE) != ERASED) eeprom_read_block(message, KEPT_MESSAGE, LONGEST);
+    if (isprint(eeprom_read_byte((uint8_t *)KEPT_MESSAGE))) eeprom_read_block(message, KEPT_MESSAGE, LONGEST);
 }
 
 static void change_message(const char *text) {
@@ -133,7 +134,7 @@ static void take_typed(char character) {
     } else if ((character == '\b' || character == DELETE) && length > 0) {
         length--;
         print("\b \b");
-    } else if (character >= ' ' && character < DELETE && length < LONGEST) {
+    } else if (isprint((uint8_t)character) && length < LONGEST) {
         line[length++] = character;
         put(character);
     }

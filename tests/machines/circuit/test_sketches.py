@@ -173,6 +173,17 @@ def test_the_propellers_letters_stand_upright_in_the_same_arcs_as_its_speed_chan
         assert np.array_equal(lower[::-1, ::-1], centred(f"{rpm} RPM"))
 
 
+@pytest.mark.parametrize(
+    ("name", "dial", "ends"),
+    [("clock", "a0", (0, 1)), ("scroller-8x8", "a0", (0, 1)), ("propeller-text", "rpm", (600, 3000))],
+)
+def test_no_warning_is_drawn_at_either_end_of_a_dial(name, dial, ends):
+    for value in ends:
+        board = load("circuit", name, **{dial: value})
+        board.run(1)
+        assert board.warnings == []
+
+
 @pytest.fixture(scope="module")
 def new_builds(tmp_path_factory):
     need("make", "avr-gcc", "avr-objcopy")
