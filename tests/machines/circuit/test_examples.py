@@ -197,6 +197,7 @@ def test_the_manual_tells_the_truth(tmp_path):
     board.run(1)
     (note,), (warning,) = board.notes, board.warnings
     assert note in manual and warning in manual
+    manual += Path("docs/arduino.md").read_text()
     keys = {*KEYS, *(key for keys in KEYS_BY_SHAPE.values() for key in keys)}
     keys |= {pin.key for kind in BY_NAME.values() for pin in kind.inputs}
     assert {word for word in (*keys, *BY_NAME, *Circuit.programs) if not re.search(rf"`\[*{word}\]*`", manual)} == set()
