@@ -188,7 +188,9 @@ class Inspector:
             brightest = _highest(np.where(steady, duty, 0))
             dimmest = _highest(np.where(steady, 2 - duty, 0))
             display, counts = self._machine.displays[name], self._each_led(name, "pulses")
-            allowance = 1 + 1 / counts[brightest] if counts[brightest] > 1 else 1  # a run may end within a scan
+            # A run may end within a scan, and so give one LED a turn more. A turn can be several pulses.
+            turns = min(counts[brightest], self.seconds / max(figures.longest_gap_s[dimmest], pulses.ROUNDING_S))
+            allowance = 1 + 1 / turns if counts[brightest] > 1 else 1
             if duty[brightest] > UNEVEN_RATIO * allowance * duty[dimmest]:
                 yield (
                     f"Uneven brightness: {display.name(*brightest)} is lit {duty[brightest] / duty[dimmest]:.1f} "

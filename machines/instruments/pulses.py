@@ -33,7 +33,7 @@ class PulseStats(Record):
     on_pc: EachLed
     longest_gap_s: EachLed
     lit_from_s: EachLed  # when its latest gap that would not fuse ended
-    shared_s: EachLed  # when it last came back in good time after other LEDs had had their turn
+    shared_s: EachLed  # the end of the latest scan in which it came back in good time, after other LEDs' turns
     pauses: EachLed  # such gaps that are part of a moving picture
     flicker_gaps: EachLed
     flicker_s: EachLed
@@ -68,7 +68,7 @@ def count_pulse(stats: PulseStats, column: int, row: int, now_s: float, pc: int)
             stats.flicker_s[column, row] += gap_s
         stats.lit_from_s[column, row] = now_s
     elif stats.risen_s >= stats.off_s[column, row]:
-        stats.shared_s[column, row] = now_s
+        stats.shared_s[column, row] = now_s + gap_s
     stats.pulses[column, row] += 1
     stats.last_on_s[column, row] = now_s
     stats.on_pc[column, row] = pc

@@ -7,7 +7,7 @@ from machines import api
 WIRING = 'source = "a.vcd"\ndisplays = [{shape = "matrix", columns = ["column"], rows = ["row"]}]'
 
 
-def warnings_of(tmp_path, states):
+def warnings_of(tmp_path, states, skip=0, seconds=1):
     """`states` has the columns, the rows and the microseconds of each."""
     lines, now = ["$timescale 1us $end $var wire 4 c column $end $var wire 4 r row $end $enddefinitions $end"], 0
     for columns, rows, length in states:
@@ -16,7 +16,9 @@ def warnings_of(tmp_path, states):
     (tmp_path / "a.vcd").write_text("\n".join([*lines, f"#{now}\n"]))
     (tmp_path / "a.toml").write_text(WIRING)
     board = api.load("circuit", tmp_path / "a.toml")
-    board.run(1)
+    if skip:
+        board.run(skip)
+    board.run(seconds)
     return [warning.partition(":")[0] for warning in board.warnings]
 
 
@@ -37,3 +39,28 @@ def test_a_slow_scan_flickers_even_if_it_is_dimmed_by_fast_pulses(tmp_path):
 def test_a_scan_that_stops_for_other_work_flickers(tmp_path):
     scan = [(1 << column, 15, 1000) for column in range(4)]
     assert warnings_of(tmp_path, [*scan * 8, (0, 0, 40_000)] * 15) == ["Flicker"]
+
+
+def test_a_picture_that_moves_at_every_second_scan_does_not_flicker(tmp_path):
+    states = [(1 << column, 1 << (scan // 2 + column) % 4, 3100) for scan in range(88) for column in range(4)]
+    assert warnings_of(tmp_path, states) == []
+
+
+def test_dimming_that_leaves_out_most_of_the_quick_scans_flickers(tmp_path):
+    states = [(1 << column, 15 if scan % 8 < 2 else 1, 1000) for scan in range(264) for column in range(4)]
+    assert "Flicker" in warnings_of(tmp_path, states)
+
+
+def pulsed_turn(column, pulses):
+    return [(1 << column, 15, 400), (0, 15, 40)] * pulses
+
+
+@pytest.mark.parametrize("seconds", [0.029, 0.031, 0.033])
+def test_a_short_look_that_ends_within_a_scan_is_not_uneven(tmp_path, seconds):
+    scan = [state for column in range(4) for state in pulsed_turn(column, 7)]
+    assert warnings_of(tmp_path, scan * 20, 0.1232, seconds) == []
+
+
+def test_a_short_look_still_finds_a_line_that_is_lit_for_longer(tmp_path):
+    scan = [state for column, pulses in enumerate([14, 4, 4, 4]) for state in pulsed_turn(column, pulses)]
+    assert warnings_of(tmp_path, scan * 20, 0.1, 0.05) == ["Uneven brightness"]
