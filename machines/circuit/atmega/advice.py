@@ -10,6 +10,7 @@ from machines.circuit.atmega.interrupts import VECTORS
 from machines.circuit.atmega.power import WAKERS
 from machines.circuit.atmega.state import NEVER, AtmegaState
 from machines.circuit.atmega.timers import OUTPUT_PINS, STOPPED
+from machines.circuit.atmega.usart import TXEN, UDRE
 from machines.circuit.atmega.watchdog import WDE
 from machines.cpu.avr.state import ASLEEP, INTERRUPTS_ON, RAM_END, RUNNING, SRAM_START, STRAY_READ
 
@@ -17,30 +18,30 @@ JUMP_TO_ITSELF = b"\xff\xcf"
 SLEEP_MODES = {0: "idle", 1: "ADC noise reduction", 3: "power-save", 6: "standby", 7: "extended standby"}
 _SIGHTINGS = {
     state.TWI_MASTER: (
-        "absent peripheral: the program calls I2C device 0x{detail:02X} at {place}, but nothing is on that bus, "
+        "Absent peripheral: the program calls I2C device 0x{detail:02X} at {place}, but nothing is on that bus, "
         "so no one answers"
     ),
-    state.TWI_SLAVE: "absent peripheral: the program is I2C device 0x{detail:02X} at {place}, but nothing calls it",
-    state.SPI_SLAVE: "absent peripheral: the program waits as an SPI slave at {place}, but nothing clocks it",
+    state.TWI_SLAVE: "Absent peripheral: the program is I2C device 0x{detail:02X} at {place}, but nothing calls it",
+    state.SPI_SLAVE: "Absent peripheral: the program waits as an SPI slave at {place}, but nothing clocks it",
     state.SPI_DESELECTED: (
         "SPI stopped: SS (D10) was a low input at {place}, which turns the master into a slave; make it an output"
     ),
     state.SYNCHRONOUS_USART: (
-        "absent peripheral: the USART sends in its synchronous mode at {place}, whose clock on XCK is not emulated"
+        "Absent peripheral: the USART sends in its synchronous mode at {place}, whose clock on XCK is not emulated"
     ),
-    state.SELF_PROGRAMMING: "absent peripheral: SPM at {place} does nothing, as the flash cannot be written",
+    state.SELF_PROGRAMMING: "Absent peripheral: SPM at {place} does nothing, as the flash cannot be written",
     state.NO_HANDLER: (
-        "restart: an interrupt with no handler came at {place}, so the program began again; "
+        "Restart: an interrupt with no handler came at {place}, so the program began again; "
         "it needs an ISR({vector}_vect)"
     ),
-    state.WATCHDOG_RESET: "restart: the watchdog reset the chip at {place}, after {detail} ms without a WDR",
-    state.CALL_TO_ZERO: "restart: the program called a null pointer at {place}, and so began again",
-    state.JUMP_TO_ZERO: "restart: the program jumped to 0000, and so began again; was a return address overwritten?",
+    state.WATCHDOG_RESET: "Restart: the watchdog reset the chip at {place}, after {detail} ms without a WDR",
+    state.CALL_TO_ZERO: "Restart: the program called a null pointer at {place}, and so began again",
+    state.JUMP_TO_ZERO: "Restart: the program jumped to 0000, and so began again; was a return address overwritten?",
     state.LOST_TOP: (
-        "ignored write: ICR1 is given {detail} at {place}, but takes it only in a mode whose TOP it is; "
+        "Ignored write: ICR1 is given {detail} at {place}, but takes it only in a mode whose TOP it is; "
         "set the WGM bits first"
     ),
-    state.STACK_OVERFLOW: "stack overflow: at {place} the stack ran into the {victims}, which end at {detail:04X}",
+    state.STACK_OVERFLOW: "Stack overflow: at {place} the stack ran into the {victims}, which end at {detail:04X}",
 }
 
 
@@ -89,12 +90,14 @@ def advise(board: AtmegaState, locate: Callable[[int], str]) -> Iterator[str]:
     if cpu.stray:
         verb = "reads" if cpu.stray == STRAY_READ else "writes"
         yield (
-            f"stray access: the instruction at {locate(int(cpu.stray_pc))} {verb} {cpu.stray_address:04X}, "
+            f"Stray access: the instruction at {locate(int(cpu.stray_pc))} {verb} {cpu.stray_address:04X}, "
             f"but the RAM ends at {RAM_END:04X}"
         )
+    if not board.memory[io.UCSR0A] & UDRE and not board.memory[io.UCSR0B] & TXEN:
+        yield "Serial is off: the program prints with the transmitter off, and will soon hang; call Serial.begin first"
     if cpu.status == ASLEEP and not _can_wake(board) and not _timer_drives_a_pin(board):
         reason = "no interrupt that could wake it is enabled" if cpu.sreg & INTERRUPTS_ON else "interrupts are off"
         mode, place = SLEEP_MODES.get(_sleep_mode(board), "power-down"), locate(int(cpu.instruction_pc))
-        yield f"asleep for good: the chip went into {mode} sleep at {place}, and {reason}"
+        yield f"Asleep for good: the chip went into {mode} sleep at {place}, and {reason}"
     if _has_ended(board) and not _timer_drives_a_pin(board):
-        yield f"ended: the program has stopped at {locate(int(cpu.pc))}, and its pins stay as it left them"
+        yield f"Ended: the program has stopped at {locate(int(cpu.pc))}, and its pins stay as it left them"

@@ -216,3 +216,10 @@ def test_a_dial_gives_up_its_hotkeys_to_a_button(wiring):
     assert Launch("circuit", str(wiring)).build().dials["brightness"].hotkeys == "kl"
     wiring.write_text(wiring.read_text().replace('key = "a"', 'key = "L"'))
     assert Launch("circuit", str(wiring)).build().dials["brightness"].hotkeys == ""
+
+
+def test_printing_before_the_serial_port_is_on_is_named(wiring, tmp_path):
+    sketch = build_sketch('void setup() {}\nvoid loop() { Serial.println("Hello"); }', tmp_path)
+    board = api.load("circuit", wiring, loads=[sketch])
+    board.run(0.01)
+    assert [warning.partition(":")[0] for warning in board.warnings] == ["Serial is off"]

@@ -43,13 +43,13 @@ def troubles(tmp_path_factory):
     ("case", "words"),
     [
         (0, ""),
-        (1, r"restart: an interrupt with no handler came at \w{4}, .* ISR\(TIMER2_OVF_vect\)"),
-        (2, r"restart: the program called a null pointer at \w{4}, .*"),
-        (3, "restart: the program jumped to 0000, .*"),
-        (4, r"stack overflow: at \w{4} the stack ran into the variables, which end at 0231"),
+        (1, r"Restart: an interrupt with no handler came at \w{4}, .* ISR\(TIMER2_OVF_vect\)"),
+        (2, r"Restart: the program called a null pointer at \w{4}, .*"),
+        (3, "Restart: the program jumped to 0000, .*"),
+        (4, r"Stack overflow: at \w{4} the stack ran into the variables, which end at 0231"),
         (5, ""),
-        (6, r"stray access: the instruction at \w{4} reads 1234, but the RAM ends at 08FF"),
-        (7, "ended: .*"),
+        (6, r"Stray access: the instruction at \w{4} reads 1234, but the RAM ends at 08FF"),
+        (7, "Ended: .*"),
     ],
 )
 def test_each_trouble_gets_its_own_advice_and_no_other(troubles, case, words):
@@ -76,10 +76,10 @@ def test_what_is_absent_is_named(writes, words):
     script = Script(*writes)
     script.do(SEI, *([] if writes else [SPM]))
     (advice,) = script.start().run(100).advice()
-    assert advice.startswith("absent peripheral: ") and words in advice
+    assert advice.startswith("Absent peripheral: ") and words in advice
 
 
-@pytest.mark.parametrize(("control", "kept", "kinds"), [(0x00, 0, ["ignored write"]), (0x10, 200, [])])
+@pytest.mark.parametrize(("control", "kept", "kinds"), [(0x00, 0, ["Ignored write"]), (0x10, 200, [])])
 def test_icr1_must_be_written_after_its_mode_is_chosen(control, kept, kinds):
     script = Script((io.TCCR1B, control), (io.ICR1L, 200))
     script.do(SEI)

@@ -170,7 +170,7 @@ def test_wire_finds_no_device_and_carries_on(sketch):
     bench = started(sketch, b"i")
     assert numbers(bench, 10) == [2, 0]
     (advice,) = bench.advice()
-    assert advice.startswith("absent peripheral: the program calls I2C device 0x68 at ")
+    assert advice.startswith("Absent peripheral: the program calls I2C device 0x68 at ")
 
 
 def test_software_serial_hears_and_answers(sketch):

@@ -55,7 +55,7 @@ def test_a_write_during_a_transfer_collides_and_the_flags_clear_in_two_steps():
 
 def test_a_low_ss_input_turns_the_master_into_a_slave():
     bench = Script((io.DDRB, 0x28), (io.SPCR, 0x50)).start().run(50)
-    assert bench.advice()[0].startswith("ended")
+    assert bench.advice()[0].startswith("Ended")
     bench.chip.set_input(io.SS, LOW)
     assert bench.run(100).board.memory[[io.SPCR, io.SPSR]].tolist() == [0x40, 0x80]
     assert bench.level(io.SCK, 100) == FLOATING

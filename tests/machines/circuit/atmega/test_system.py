@@ -42,7 +42,7 @@ def test_the_watchdog_resets_the_chip_and_stays_on():
     assert bench.edges(0) == [(5, LOW), (fed + 32 * MS, FLOATING), (fed + 32 * MS + 5, LOW)]
     assert bench.board.memory[[io.MCUSR, io.WDTCSR]].tolist() == [0x09, 0x08]
     assert bench.advice() == [
-        f"restart: the watchdog reset the chip at {2 * len(script.words):04X}, after 32 ms without a WDR"
+        f"Restart: the watchdog reset the chip at {2 * len(script.words):04X}, after 32 ms without a WDR"
     ]
 
 
@@ -96,7 +96,7 @@ def test_waking_by_a_pin_takes_the_start_up_time(mode, start_up):
 def test_timers_stand_still_in_a_deep_sleep_and_an_hour_of_it_is_one_jump():
     bench = sleeper(2, *TIMER0).run(3600 * HZ)
     assert (bench.board.cpu.cycles, bench.board.memory[io.TCNT0]) == (3600 * HZ, 0)
-    assert bench.advice()[0].startswith("asleep for good: the chip went into power-down sleep at 00")
+    assert bench.advice()[0].startswith("Asleep for good: the chip went into power-down sleep at 00")
 
 
 def test_clkpr_slows_the_processor_and_its_timers_alike():
