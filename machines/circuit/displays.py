@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from machines.circuit.plan import CUBE, DIGITS, HUB75, DisplayPlan
+from machines.circuit.plan import CUBE, DIGITS, HUB75, DisplayPlan, Placing
 from machines.core.arrays import Floats
 from machines.core.display import Digits, Display, Side
 from machines.core.light import DriveLog
@@ -38,10 +38,37 @@ def _layers_side_by_side(size: tuple[int, int], duty: Floats) -> Floats:
     return np.hstack(list(spaced))
 
 
+class LaidOut(Display):
+    """A matrix or a cube whose LEDs are where its layout puts them. Its lines are called after their nets."""
+
+    def __init__(self, logs: list[DriveLog], placing: Placing, is_cube: bool, prefix: str) -> None:
+        self._placing, self._is_cube, self._prefix = placing, is_cube, prefix
+        sides = Side("column", placing.column_names), Side("row", placing.row_names)
+        super().__init__(logs, *sides, upright=self._in_place)
+        self.fitted = np.zeros(self.shape, bool)
+        for crossing in placing.places:
+            self.fitted[crossing] = True
+
+    def _in_place(self, duty: Floats) -> Floats:
+        layers = np.zeros(self._placing.size[::-1])
+        for crossing, (x, y, layer) in self._placing.places.items():
+            layers[layer, y, x] = duty[crossing]
+        return _layers_side_by_side(self._placing.size[:2], layers) if self._is_cube else layers[0]
+
+    def name(self, column: int, row: int) -> str:
+        place = self._placing.places.get((column, row))
+        if not place:
+            return super().name(column, row)
+        layer = f"layer {place.layer}, " if self._is_cube else ""
+        return f"{self._prefix}{layer}x {place.x}, y {place.y} ({self.columns.labels[column]}/{self.rows.labels[row]})"
+
+
 def make_display(plan: DisplayPlan, logs: list[DriveLog], clock_hz: float, among_others: bool) -> Display:
     columns, rows = len(plan.columns), len(plan.rows)
     display: Display
-    if plan.shape == DIGITS:
+    if plan.placing:
+        display = LaidOut(logs, plan.placing, plan.shape == CUBE, f"{plan.name} " if among_others else "")
+    elif plan.shape == DIGITS:
         display = Digits(logs, columns, points=rows == 8)
     elif plan.shape == HUB75:
         display = Panel(logs, *plan.size)
@@ -56,7 +83,8 @@ def make_display(plan: DisplayPlan, logs: list[DriveLog], clock_hz: float, among
         )
     display.shaded = plan.shades
     fitted = np.not_equal.outer([net for net, _ in plan.columns], [net for net, _ in plan.rows])
-    if not fitted.all() and (plan.column_storage_s or plan.row_storage_s):  # a tail could light a pin's own crossing
+    has_tails = plan.column_storage_s or plan.row_storage_s  # which could light a pin's own crossing
+    if has_tails and not plan.placing and not fitted.all():
         display.fitted = fitted
     set_storage(display, plan, clock_hz)
     return display

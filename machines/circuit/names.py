@@ -49,6 +49,8 @@ class Names:
         self._source = source
         self._outputs = outputs
         self.source_nets: dict[str, int] = {}  # those that have been named
+        self._words: dict[str, int] = {}  # each single net that has been read, by its name with _ for any space
+        self._labels: dict[int, str] = {}
 
     def lines(self, table: Table, key: str, most: int, usual: str = "") -> list[Line]:
         """Read a name, or a list of names and runs. A `!` before one means that it counts while it is low."""
@@ -74,6 +76,27 @@ class Names:
             raise table.error(key, "it should be one of the source's own pins")
         return line
 
+    def pair(self, word: str) -> tuple[str, str] | None:
+        """Split a word such as `D2/D3` into two names. One that has been read before may have a / of its own."""
+        splits = [(word[:at], word[at + 1 :]) for at, mark in enumerate(word[: LONGEST_NAME + 1]) if mark == "/"]
+        if len(splits) > 1:
+            splits = [names for names in splits if all(name in self._words for name in names)]
+        if len(splits) == 1 and all(0 < len(name) <= LONGEST_NAME and name[0] != "!" for name in splits[0]):
+            return splits[0]
+        return None
+
+    def net(self, name: str) -> int:
+        """Return the one net that a word names. An error has only the cause."""
+        if name in self._words:
+            return self._words[name]
+        if len(spell_out(name)) > 1 or len(nets := self._nets(name)) > 1:
+            raise InputError(f"'{name}' is several nets, where one is wanted")
+        return nets[0]
+
+    def name_of(self, net: int) -> str:
+        """Return the first name by which `lines` read a net."""
+        return self._labels[net]
+
     def _lines_of(self, item: object) -> list[Line]:
         if type(item) is int:  # as a sketch would number a pin
             item = str(item)
@@ -81,7 +104,18 @@ class Names:
             raise InputError('it should name nets in quotes, as in "D2", "!D10" or "D2..9"')
         text = item.strip()
         level = LOW if text.startswith("!") else HIGH
-        return [Line(net, level) for name in spell_out(text.removeprefix("!").strip()) for net in self._nets(name)]
+        lines = []
+        for name in spell_out(text.removeprefix("!").strip()):
+            nets = self._nets(name)
+            self._remember(name, nets)
+            lines += [Line(net, level) for net in nets]
+        return lines
+
+    def _remember(self, name: str, nets: list[int]) -> None:
+        if len(nets) == 1:
+            self._words[name.replace(" ", "_")] = nets[0]
+        for bit, net in enumerate(nets):
+            self._labels.setdefault(net, f"{name}[{bit}]" if len(nets) > 1 else name)
 
     def _nets(self, name: str) -> list[int]:
         chip, _, output = name.partition(".")

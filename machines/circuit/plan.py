@@ -12,7 +12,9 @@ DIGITS, MATRIX, CUBE, HUB75 = SHAPES = "digits", "matrix", "cube", "hub75"
 PROPELLER, VOLUME = SPINS = "propeller", "volume"
 COLOURS = ("red", "green", "amber", "yellow", "blue", "white")
 ARCS_PER_TURN = 360
+MOST_IN_A_LAYER = 256  # of a cube
 SERIAL_OUTPUT = "out"
+Crossing = tuple[int, int]  # a column and a row
 
 
 class Line(NamedTuple):
@@ -36,6 +38,21 @@ class Spin(NamedTuple):
     pulse: Line | None  # the index, which has this level once in each turn
 
 
+class Place(NamedTuple):
+    x: int  # from the left
+    y: int  # from the top of a matrix, or the back of a cube
+    layer: int  # from the bottom
+
+
+class Placing(NamedTuple):
+    """Where the file's `layout` puts the LEDs. A crossing that has no place has no LED."""
+
+    size: tuple[int, int, int]  # places in a line, lines in a layer, and layers
+    places: Mapping[Crossing, Place]
+    column_names: Sequence[str]  # of their nets
+    row_names: Sequence[str]
+
+
 @dataclass(frozen=True)
 class DisplayPlan:
     """The columns and the rows are as in the file.
@@ -54,6 +71,7 @@ class DisplayPlan:
     row_storage_s: float = 0
     shades: bool = False  # whether its LEDs are meant to differ in brightness
     spin: Spin | None = None  # a display that spins is the circuit's only one
+    placing: Placing | None = None  # if its LEDs are not placed as its columns and rows are
 
 
 @dataclass(frozen=True)

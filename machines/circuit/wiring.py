@@ -16,12 +16,14 @@ from machines.circuit.controls import read_buttons, read_potentiometers, read_sp
 from machines.circuit.dials import ARDUINO_CLOCK, RPM
 from machines.circuit.names import Names
 from machines.circuit.nets import FIRST_OUTPUT, GND, MOST_NETS, MOST_SOURCE_NETS, MOST_TILES
+from machines.circuit.placing import read_cube_layout, read_matrix_layout
 from machines.circuit.plan import (
     COLOURS,
     CUBE,
     DIGITS,
     HUB75,
     MATRIX,
+    MOST_IN_A_LAYER,
     SHAPES,
     SPINS,
     ChipPlan,
@@ -37,7 +39,7 @@ from machines.formats.toml_table import Rgb, Table
 
 VERSION = 1
 MOST_DISPLAYS, MOST_NAMED_CHIPS = 8, 64
-MOST_LINES, MOST_IN_A_LAYER = 64, 256
+MOST_LINES = 64
 WIDEST_PANEL, TALLEST_PANEL = 128, 64
 MOST_LEDS, MOST_SPINNING_LEDS = 32_768, 1024
 LONGEST_STORAGE_NS = 1e6
@@ -50,8 +52,8 @@ _LINE_KEYS = (*_DISPLAY_KEYS, "columns", "rows", "colour")
 _SPIN_KEYS = ("spin", "rpm", "index", "direction", "axis")
 KEYS_BY_SHAPE = {
     DIGITS: _LINE_KEYS,
-    MATRIX: (*_LINE_KEYS, *_SPIN_KEYS),
-    CUBE: (*_LINE_KEYS, "size"),
+    MATRIX: (*_LINE_KEYS, "layout", *_SPIN_KEYS),
+    CUBE: (*_LINE_KEYS, "layout", "size"),
     HUB75: (*_DISPLAY_KEYS, "size", *(pin.key for pin in hub75.KIND.inputs)),
 }
 _NAME = re.compile(r"[^\W\d][\w -]{0,31}")
@@ -208,7 +210,7 @@ def _spin(table: Table, names: Names) -> Spin | None:
 
 
 def _display(table: Table, name: str, names: Names, panel: _Part | None) -> DisplayPlan:
-    shape = table.text("shape")
+    shape, placing = table.text("shape"), None
     if panel:
         size = _panel_size(table)
         lines = [Line(net, HIGH) for net in panel.outputs.values()]
@@ -216,7 +218,11 @@ def _display(table: Table, name: str, names: Names, panel: _Part | None) -> Disp
     else:
         columns = names.lines(table, "columns", MOST_LINES)
         rows = names.lines(table, "rows", MOST_IN_A_LAYER if shape == CUBE else MOST_LINES)
-        size = _layer_size(table, len(rows)) if shape == CUBE else (len(columns), len(rows))
+        if "layout" in table:
+            placing = (read_cube_layout if shape == CUBE else read_matrix_layout)(table, names, columns, rows)
+            size = placing.size[:2]
+        else:
+            size = _layer_size(table, len(rows)) if shape == CUBE else (len(columns), len(rows))
     if shape == DIGITS and len(rows) not in (7, 8):
         raise table.error(
             "rows", f"a digit's rows are its segments a to g, and perhaps its point; this has {len(rows)}"
@@ -224,10 +230,8 @@ def _display(table: Table, name: str, names: Names, panel: _Part | None) -> Disp
     column_storage_s, row_storage_s = (
         table.number(f"{side}_storage_ns", 0, 0, LONGEST_STORAGE_NS) / 1e9 for side in ("column", "row")
     )
-    shades = table.flag("shades", shape == HUB75)
-    return DisplayPlan(
-        name, shape, columns, rows, _colour(table), size, column_storage_s, row_storage_s, shades, _spin(table, names)
-    )
+    shades, colour, spin = table.flag("shades", shape == HUB75), _colour(table), _spin(table, names)
+    return DisplayPlan(name, shape, columns, rows, colour, size, column_storage_s, row_storage_s, shades, spin, placing)
 
 
 def _check_sizes(displays: Sequence[DisplayPlan], tables: Sequence[Table]) -> None:

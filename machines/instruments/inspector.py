@@ -99,12 +99,13 @@ class Inspector:
             find_strays(strays, *output.traces[trace])
 
     def _joined(self, name: str, of_tile: Callable[[_Watched], Floats]) -> Floats:
-        """Return a figure of each tile's LEDs for the whole display, as `[column, row]`."""
-        whole = np.zeros(self._machine.displays[name].shape)
+        """Return a figure of each tile's LEDs for the whole display, as `[column, row]`, with 0 where it has none."""
+        display = self._machine.displays[name]
+        whole = np.zeros(display.shape)
         for watched in self._watched[name]:
             tile = watched.tile
             whole[tile.leds] = of_tile(watched)[: len(tile.columns), : len(tile.rows)]
-        return whole
+        return whole if display.fitted is None else whole * display.fitted
 
     def _each_led(self, name: str, field: str) -> Floats:
         return self._joined(name, lambda watched: getattr(watched.pulses, field))
@@ -156,11 +157,22 @@ class Inspector:
             return ""
         return f"{words} {processor.locate(int(pc))}"
 
+    def _glimpsed(self, name: str) -> NDArray[np.bool_]:
+        """Return the LEDs that a moving picture lights for a scan now and then, while the scan goes on quickly.
+
+        One that is dimmed by being left out of most scans differs from them in that it comes back regularly.
+        """
+        gaps, left_out, repeats, pauses = (
+            self._each_led(name, field) for field in ("flicker_gaps", "left_out", "repeats", "pauses")
+        )
+        is_regular = 2 * repeats >= gaps + pauses
+        return (gaps >= LEAST_FLICKER_GAPS) & (gaps - left_out < LEAST_FLICKER_GAPS) & ~is_regular
+
     def _flicker(self, name: str, figures: Figures) -> Iterator[str]:
         gaps, gaps_s = self._each_led(name, "flicker_gaps"), self._each_led(name, "flicker_s")
         span_s = self._each_led(name, "last_on_s") - self._each_led(name, "first_on_s")
         flickering = (gaps >= LEAST_FLICKER_GAPS) & (gaps_s > LEAST_FLICKER_SHARE * span_s)
-        flickering &= figures.ghost_share < MOSTLY_GHOST
+        flickering &= (figures.ghost_share < MOSTLY_GHOST) & ~self._glimpsed(name)
         if flickering.any():
             led = _highest(gaps_s * flickering)
             stats = min(
@@ -176,7 +188,7 @@ class Inspector:
     def steady(self, name: str, figures: Figures) -> NDArray[np.bool_]:
         """Return the LEDs that are meant to look steadily lit."""
         is_never_long_dark = figures.longest_gap_s < min(STEADY_GAP_S, self.seconds / 3)
-        is_never_long_dark &= self._each_led(name, "pauses") == 0
+        is_never_long_dark &= (self._each_led(name, "pauses") == 0) & ~self._glimpsed(name)
         is_never_long_dark &= (figures.longest_gap_s <= pulses.FLICKER_GAPS_S[0]) | (
             self._each_led(name, "flicker_gaps") > 0
         )

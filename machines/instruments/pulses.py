@@ -37,6 +37,12 @@ class PulseStats(Record):
     pauses: EachLed  # such gaps that are part of a moving picture
     flicker_gaps: EachLed
     flicker_s: EachLed
+    left_out: EachLed  # the flicker gaps all through which other LEDs were steady
+    repeats: EachLed  # the flicker gaps that were about as long as one of the two before
+    last_gap_s: EachLed
+    gap_before_s: EachLed
+    steady_from_s: float  # the latest spell in which some LED or other has been steady
+    steady_until_s: float
     stall_s: float  # the longest time for which nothing changed
     stall_pc: int
     risen_s: float  # when any LED last came on, before the present instant
@@ -52,6 +58,19 @@ class PulseStats(Record):
 
 
 @kernel
+def count_flicker_gap(stats: PulseStats, column: int, row: int, now_s: float, scan_went_on: bool) -> None:
+    gap_s, fusing_s = now_s - stats.off_s[column, row], FLICKER_GAPS_S[0]
+    stats.flicker_gaps[column, row] += 1
+    stats.flicker_s[column, row] += gap_s
+    if scan_went_on and stats.steady_from_s < now_s - gap_s + fusing_s and stats.steady_until_s > now_s - fusing_s:
+        stats.left_out[column, row] += 1
+    if min(abs(gap_s - stats.last_gap_s[column, row]), abs(gap_s - stats.gap_before_s[column, row])) < fusing_s:
+        stats.repeats[column, row] += 1
+    stats.gap_before_s[column, row] = stats.last_gap_s[column, row]
+    stats.last_gap_s[column, row] = gap_s
+
+
+@kernel
 def count_pulse(stats: PulseStats, column: int, row: int, now_s: float, pc: int) -> None:
     gap_s = now_s - stats.off_s[column, row]
     stats.longest_gap_s[column, row] = max(stats.longest_gap_s[column, row], gap_s)
@@ -64,11 +83,14 @@ def count_pulse(stats: PulseStats, column: int, row: int, now_s: float, pc: int)
         if gap_s >= FLICKER_GAPS_S[1] or (was_steady and scan_went_on):
             stats.pauses[column, row] += 1
         else:
-            stats.flicker_gaps[column, row] += 1
-            stats.flicker_s[column, row] += gap_s
+            count_flicker_gap(stats, column, row, now_s, scan_went_on)
         stats.lit_from_s[column, row] = now_s
     elif stats.risen_s >= stats.off_s[column, row]:
         stats.shared_s[column, row] = now_s + gap_s
+        if now_s - stats.lit_from_s[column, row] > FLICKER_GAPS_S[0]:
+            if stats.lit_from_s[column, row] > stats.steady_until_s:
+                stats.steady_from_s = stats.lit_from_s[column, row]
+            stats.steady_until_s = now_s
     stats.pulses[column, row] += 1
     stats.last_on_s[column, row] = now_s
     stats.on_pc[column, row] = pc

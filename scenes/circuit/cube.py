@@ -34,8 +34,12 @@ class Cube(Fitting):
     deep: int
 
     @property
+    def layers(self) -> int:
+        return self.lattice.size[2] if self.lattice else self.columns
+
+    @property
     def pitch(self) -> float:
-        return min(max(120 / max(self.across, self.deep, self.columns), 10), 22)
+        return min(max(120 / max(self.across, self.deep, self.layers), 10), 22)
 
     @property
     def scale(self) -> float:
@@ -48,7 +52,7 @@ class Cube(Fitting):
 
     @property
     def usual_duty(self) -> float:
-        return 1 / self.columns
+        return super().usual_duty if self.lattice else 1 / self.columns
 
     @property
     def _posts(self) -> Floats:
@@ -56,11 +60,14 @@ class Cube(Fitting):
 
     @property
     def _levels(self) -> Floats:
-        return BOARD_TOP + 6 + (np.arange(self.columns) + 0.5) * self.pitch
+        return BOARD_TOP + 6 + (np.arange(self.layers) + 0.5) * self.pitch
 
     @functools.cached_property
     def places(self) -> Floats:
-        return np.column_stack([np.tile(self._posts, (self.columns, 1)), self._levels.repeat(self.rows)])
+        points = np.column_stack([np.tile(self._posts, (self.layers, 1)), self._levels.repeat(len(self._posts))])
+        if self.lattice:
+            return self.lattice.pick(points.reshape(self.layers, self.deep, self.across, 3).swapaxes(0, 2))
+        return points
 
     @property
     def bounds(self) -> Floats:
@@ -77,7 +84,7 @@ class Cube(Fitting):
     def mesh(self, rough: bool) -> NDArray[np.float32]:
         scale = self.scale
         lens, post, frame = Solids(), Solids(), Solids()
-        fine = not rough and len(self.places) <= MOST_FINE_LENSES
+        fine = not rough and len(self.present) <= MOST_FINE_LENSES
         profile = rig.LENS_PROFILE if fine else rig.ROUGH_LENS_PROFILE
         lens.lathe(0, 0, [(radius * scale, z * scale) for radius, z in profile], rig.LENS, 12 if fine else 4)
         post.lathe(2.1 * scale, 0, [(0.24 * scale, BOARD_TOP), (0.24 * scale, self._levels[-1] - 2.4)], rig.WIRE, 4)
@@ -107,7 +114,7 @@ class _CubeLight(Light):
     def __init__(self, gpu: Gpu, cube: Cube) -> None:
         self._gpu = gpu
         self._cube = cube
-        self._crowding = max(len(cube.places) / USUAL_LEDS, 1)
+        self._crowding = max(len(cube.present) / USUAL_LEDS, 1)
         self._pool = Target(gpu, (POOL_TEXELS, POOL_TEXELS), ONE_FLOAT)
         self._throws, self._lenses = (Quads(gpu, name, "4f", ("led",)) for name in ("cube/pool", "cube/leds"))
         self._board = Mesh.computed(gpu, "cube/board", 4)
@@ -135,7 +142,7 @@ class _CubeLight(Light):
     def throw(self, canvas: Canvas, view: View, sight: Sight) -> None:
         """In a large cube, a few LEDs that are spread through it stand for all."""
         cube = self._cube
-        every = math.ceil(len(cube.places) / MOST_THROWS)
+        every = math.ceil(len(cube.present) / MOST_THROWS)
         while math.gcd(every, cube.rows) > 1:
             every += 1
         pool = (0, 0, cube.size[0] * 0.7 + 30, cube.size[1] * 0.7 + 30)

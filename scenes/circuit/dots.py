@@ -22,6 +22,7 @@ WIDEST, TALLEST, COARSEST = 210.0, 104.0, 6.0  # the limits of a display's sides
 RIM = 1.5
 MODULE_SIDE = 8  # LEDs
 UNLIT = -1  # in place of the receptor of an LED that has none
+NO_LED = -1  # in place of the number of an LED. It picks a spare entry at the end of a table of them
 
 
 @dataclass(frozen=True)
@@ -32,12 +33,13 @@ class Dots(Fitting):
 
     @property
     def leds(self) -> NDArray[np.int64]:
-        """The number of the LED that gives each colour of each dot, as `[x, y, colour]`."""
-        return np.arange(self.columns * self.rows).reshape(self.columns, self.rows, 1).repeat(3, axis=2)
-
-    @property
-    def dots(self) -> tuple[int, int]:
-        return self.columns, self.rows
+        """The number of the LED that gives each colour of each dot, as `[x, y, colour]`. A gap has NO_LED."""
+        if not self.lattice:
+            return np.arange(self.columns * self.rows).reshape(self.columns, self.rows, 1).repeat(3, axis=2)
+        leds, present = np.full((*self.dots, 3), NO_LED), self.present
+        x, y, _ = np.array(self.lattice.places)[present].T
+        leds[x, y] = present[:, None]
+        return leds
 
     @property
     def pitch(self) -> float:
@@ -51,22 +53,22 @@ class Dots(Fitting):
 
     @property
     def places(self) -> Floats:
-        places = np.full((self.columns * self.rows, 3), LED_LEVEL)
+        places = np.full((self.columns * self.rows + 1, 3), LED_LEVEL)
         places[self.leds.reshape(-1, 3), :2] = grid(*self.dots, self.pitch)[:, None]
-        return places
+        return places[:NO_LED]
 
     def draw(self, art: Artwork) -> None:
         art.add(box(0, 0, *self.size, 0.6, edge=0.3), SILKSCREEN)
-        middles = grid(*self.dots, self.pitch)
-        by_dot = middles.reshape(*self.dots, 2)
-        for column in range(0, self.columns, MODULE_SIDE):
-            for row in range(0, self.rows, MODULE_SIDE):
+        across, down = self.dots
+        by_dot = grid(across, down, self.pitch).reshape(across, down, 2)
+        for column in range(0, across, MODULE_SIDE):
+            for row in range(0, down, MODULE_SIDE):
                 module = by_dot[column : column + MODULE_SIDE, row : row + MODULE_SIDE]
                 width, height = np.multiply(module.shape[:2], self.pitch) - 0.15
                 x, y = module.mean(axis=(0, 1))
                 art.add(box(x, y, width, height, 0.2), parts.BLACK, LED_LEVEL, 0.25)
         unlit = Material(self.plastic(0.034, 0.3), gloss=0.3)
-        for x, y in middles[self.present].tolist():
+        for x, y in self.places[self.present, :2].tolist():
             art.add(disc(x, y, 0.74 * self.pitch), unlit)
 
     def light(self, gpu: Gpu) -> Light:
@@ -119,7 +121,7 @@ class DotLight(Light):
         fitting, sensor = self._fitting, sight.sensor
         if sensor.leds is not self._mapped:  # a sensor makes a new array when an LED first lights
             self._mapped = sensor.leds
-            receptors = np.full(fitting.columns * fitting.rows, UNLIT, np.float32)
+            receptors = np.full(fitting.columns * fitting.rows + 1, UNLIT, np.float32)
             receptors[sight.leds] = sight.receptors
             self._receptors.write(receptors[self._leds].tobytes())
         colour = tuple(fitting.gain * sight.gain * part for part in sight.colour)

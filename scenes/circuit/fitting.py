@@ -5,7 +5,7 @@ A fitting is measured in millimetres from its own middle, with x to the right, y
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from engine.render.compositor import Colour
 from engine.render.gpu import Gpu
 from engine.render.outlines import Point, box
 from engine.render.sensor import Sensor
+from machines.circuit.plan import Place
 from machines.core.arrays import Floats
 from scenes import parts
 from scenes.circuit.electronics import Block
@@ -62,6 +63,18 @@ class Light(ABC):
         """Add to the glow the light that falls on the board from far above it."""
 
 
+class Lattice(NamedTuple):
+    """The places of LEDs that do not lie as they are wired."""
+
+    size: tuple[int, int, int]  # places in a line, lines in a layer, and layers
+    places: tuple[Place, ...]  # of each crossing, in the machine's order. That of a missing LED means nothing
+
+    def pick(self, points: Floats) -> Floats:
+        """Return each crossing's point, from those of all the places as `[x, y, layer]`."""
+        x, y, layer = np.transpose(self.places)
+        return points.reshape(*self.size, -1)[x, y, layer]
+
+
 @dataclass(frozen=True)
 class Fitting(ABC):
     """Two that look the same are equal, so that what has been drawn of one will do for the other."""
@@ -70,8 +83,10 @@ class Fitting(ABC):
     name: str
     columns: int
     rows: int
-    missing: tuple[int, ...]  # the LEDs whose column and row are one net
+    missing: tuple[int, ...]  # the crossings that have no LED
     dye: Colour  # of its plastic
+    charlieplexed: bool = field(default=False, kw_only=True)
+    lattice: Lattice | None = field(default=None, kw_only=True)
 
     @property
     @abstractmethod
@@ -94,13 +109,18 @@ class Fitting(ABC):
         return np.delete(np.arange(self.columns * self.rows), list(self.missing))
 
     @property
+    def dots(self) -> tuple[int, int]:
+        """The places across and down, if it is a matrix."""
+        return self.lattice.size[:2] if self.lattice else (self.columns, self.rows)
+
+    @property
     def usual_duty(self) -> float:
         """A display is mostly scanned along its shorter side.
 
         One that is charlieplexed may be lit a line or an LED at a time, and its usual duty lies between the two.
         """
         lines = min(self.columns, self.rows)
-        return (lines * max(len(self.present), 1)) ** -0.5 if self.missing else 1 / lines
+        return (lines * max(len(self.present), 1)) ** -0.5 if self.charlieplexed else 1 / lines
 
     @property
     def resistors(self) -> int:

@@ -78,7 +78,7 @@ class Digits(_Outlined):
 
     @property
     def usual_duty(self) -> float:
-        return super().usual_duty if self.missing else 1 / self.columns
+        return super().usual_duty if self.charlieplexed else 1 / self.columns
 
     def _middle(self, digit: int) -> Point:
         line, place = divmod(digit, self._across)
@@ -118,22 +118,27 @@ class Lenses(_Outlined):
 
     @property
     def _pitch(self) -> float:
-        return min(max(84 / max(self.rows, self.columns / 2), 6.4), 14)
+        across, down = self.dots
+        return min(max(84 / max(down, across / 2), 6.4), 14)
 
     @property
     def size(self) -> Point:
-        return self.columns * self._pitch, self.rows * self._pitch
+        across, down = self.dots
+        return across * self._pitch, down * self._pitch
 
     @functools.cached_property
     def outlines(self) -> Sequence[Outline]:
-        return [disc(x, y, LENS_SHARE * self._pitch) for x, y in grid(self.columns, self.rows, self._pitch).tolist()]
+        points = grid(*self.dots, self._pitch)
+        middles = self.lattice.pick(points) if self.lattice else points
+        return [disc(x, y, LENS_SHARE * self._pitch) for x, y in middles.tolist()]
 
     def draw(self, art: Artwork) -> None:
         half_width, half_height = (side / 2 - 0.6 for side in self.size)
-        for lens in self.outlines[:: self.rows]:
-            parts.tracks(art, [(lens.x, -half_height), (lens.x, half_height)], width=0.9)
-        for lens in self.outlines[: self.rows]:
-            parts.tracks(art, [(-half_width, lens.y), (half_width, lens.y)], width=0.9)
+        points = grid(*self.dots, self._pitch).reshape(*self.dots, 2)
+        for x in points[:, 0, 0].tolist():
+            parts.tracks(art, [(x, -half_height), (x, half_height)], width=0.9)
+        for y in points[0, :, 1].tolist():
+            parts.tracks(art, [(-half_width, y), (half_width, y)], width=0.9)
         plastic = self.plastic(0.06), self.plastic(0.08), self.plastic(0.22)
         for led in self.present:
             lens = self.outlines[led]

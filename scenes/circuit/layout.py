@@ -15,7 +15,7 @@ import numpy as np
 from engine.render.artwork import Artwork
 from engine.render.compositor import WHITE, Colour
 from engine.render.outlines import Outline, Point, box
-from machines.circuit.plan import CUBE, DIGITS, HUB75, PROPELLER, DisplayPlan, Plan
+from machines.circuit.plan import CUBE, DIGITS, HUB75, PROPELLER, DisplayPlan, Place, Placing, Plan
 from machines.core.arrays import Floats
 from scenes import parts
 from scenes.circuit import lettering
@@ -23,7 +23,7 @@ from scenes.circuit.controls import Controls, controls_of, grids_for
 from scenes.circuit.cube import Cube
 from scenes.circuit.dots import Dots, Panel
 from scenes.circuit.electronics import Block, Electronics, Package, columns_for, headers_for
-from scenes.circuit.fitting import Fitting
+from scenes.circuit.fitting import Fitting, Lattice
 from scenes.circuit.lamps import Digits, Lenses
 from scenes.circuit.module import module_for
 from scenes.circuit.spinning import Propeller, Volume
@@ -137,6 +137,17 @@ class Layout:
         return self._hash
 
 
+def _laid_out(display: DisplayPlan, placing: Placing, dye: Colour, charlieplexed: bool) -> Fitting:
+    columns, rows = len(display.columns), len(display.rows)
+    places = [placing.places.get(crossing) for crossing in itertools.product(range(columns), range(rows))]
+    leds = display.name, columns, rows, tuple(led for led, place in enumerate(places) if not place)
+    lattice = Lattice(placing.size, tuple(place or Place(0, 0, 0) for place in places))
+    if display.shape == CUBE:
+        return Cube(*leds, WHITE, *display.size, charlieplexed=charlieplexed, lattice=lattice)
+    kind = Lenses if len(placing.places) <= MOST_LENSES else Dots
+    return kind(*leds, dye, charlieplexed=charlieplexed, lattice=lattice)
+
+
 def fit(display: DisplayPlan, dye: Colour) -> Fitting:
     """Choose what a display looks like."""
     columns, rows = len(display.columns), len(display.rows)
@@ -144,16 +155,19 @@ def fit(display: DisplayPlan, dye: Colour) -> Fitting:
         return Panel(display.name, columns, rows, (), WHITE, *display.size)
     pairs = itertools.product(display.columns, display.rows)
     missing = tuple(led for led, (column, row) in enumerate(pairs) if column.net == row.net and column != row)
-    leds = display.name, columns, rows, missing
+    leds, charlieplexed = (display.name, columns, rows, missing), bool(missing)
+    if display.placing:
+        return _laid_out(display, display.placing, dye, charlieplexed)
     if spin := display.spin:
         if spin.kind == PROPELLER:
-            return Propeller(*leds, WHITE, spin.clockwise)
-        return Volume(*leds, WHITE, spin.clockwise, spin.axis_at_left)
+            return Propeller(*leds, WHITE, spin.clockwise, charlieplexed=charlieplexed)
+        return Volume(*leds, WHITE, spin.clockwise, spin.axis_at_left, charlieplexed=charlieplexed)
     if display.shape == CUBE:
-        return Cube(*leds, WHITE, *display.size)
+        return Cube(*leds, WHITE, *display.size, charlieplexed=charlieplexed)
     if display.shape == DIGITS:
-        return Digits(*leds, dye)
-    return Lenses(*leds, dye) if columns * rows <= MOST_LENSES else Dots(*leds, dye)
+        return Digits(*leds, dye, charlieplexed=charlieplexed)
+    kind = Lenses if columns * rows <= MOST_LENSES else Dots
+    return kind(*leds, dye, charlieplexed=charlieplexed)
 
 
 def _packages(plan: Plan) -> list[Package]:

@@ -91,6 +91,41 @@ def test_a_charlieplexed_matrix_has_no_led_where_a_net_meets_itself(renderer, tm
     assert picture(renderer, scene, SIZE)[y, x, 0] < 0.3
 
 
+def scrambled(size, count, seed=5):
+    """The number of the LED at each place, or -1 for a gap; and the lines of each layer of that layout."""
+    places = np.full(np.prod(size), -1)
+    places[3:] = np.random.default_rng(seed).permutation(count**2)[: len(places) - 3]
+    words = np.array([f"aC{led // count}/aR{led % count}" if led >= 0 else "." for led in places]).reshape(size)
+    return places.reshape(size), [[" ".join(line) for line in layer] for layer in words]
+
+
+@pytest.mark.parametrize(("size", "count"), [((1, 3, 5), 4), ((1, 9, 20), 14)])
+def test_a_layout_puts_each_led_in_its_place_and_leaves_its_gaps_dark(renderer, tmp_path, size, count):
+    (places,), (lines,) = scrambled(size, count)
+    lit = stripes(count, count)
+    lit[-1, -1] = True
+    scene = watched(renderer, circuit(tmp_path, *scanned("matrix", lit, keys=f"layout = {lines}")))
+    leds, light = light_at_leds(renderer, scene)
+    assert leds.tolist() == sorted(places[places >= 0])
+    assert ((light[:, 0] > 0.6) == lit.ravel()[leds]).all()
+    points = scene.led_places()[1][np.searchsorted(leds, places)]
+    assert (np.diff(points[1:, :, 0], axis=1) > 0).all() and (np.diff(points[:, 3:, 1], axis=0) > 0).all()
+    assert scene.led_at(points[2, 4])[1:3] == divmod(places[2, 4], count)
+    x, y = ((2 * points[1, 0] - points[2, 0]) * SIZE).astype(int)
+    assert picture(renderer, scene, SIZE)[y, x, 0] < 0.3
+
+
+def test_a_layout_puts_a_cubes_leds_in_their_layers(renderer, tmp_path):
+    places, layers = scrambled((3, 2, 4), 5)
+    lit = np.arange(25).reshape(5, 5) == places[2, 1, 3]
+    scene = watched(renderer, circuit(tmp_path, *scanned("cube", lit, keys=f"layout = {layers}")))
+    leds, light = light_at_leds(renderer, scene)
+    assert leds[light[:, 0] > 0.8].tolist() == [places[2, 1, 3]]
+    scene.camera.yaw = -np.pi / 2
+    x, y = np.moveaxis(scene.led_places()[1][np.searchsorted(leds, places[1:])], -1, 0)
+    assert (np.diff(y, axis=0) < 0).all() and (np.diff(x, axis=2) > 0).all() and (np.diff(y[0], axis=0) > 0).all()
+
+
 def test_a_cube_has_its_first_layer_at_the_bottom_and_its_first_row_at_the_back(renderer, tmp_path):
     lit = np.zeros((3, 6))
     lit[2, 1] = 1

@@ -1,5 +1,7 @@
 """A picture that moves leaves LEDs dark for as long as a slow scan does, and only the slow scan is a fault."""
 
+import itertools
+
 import pytest
 
 from machines import api
@@ -49,6 +51,29 @@ def test_a_picture_that_moves_at_every_second_scan_does_not_flicker(tmp_path):
 def test_dimming_that_leaves_out_most_of_the_quick_scans_flickers(tmp_path):
     states = [(1 << column, 15 if scan % 8 < 2 else 1, 1000) for scan in range(264) for column in range(4)]
     assert "Flicker" in warnings_of(tmp_path, states)
+
+
+def one_led_in_some_scans(scans_apart, turn_us=1000):
+    """The first row is steady. One other LED is lit for single scans, which are so far apart."""
+    lit = set(itertools.accumulate(scans_apart * 30))
+    scans = range(275_000 // turn_us)
+    return [(1 << column, 3 if scan in lit and column == 2 else 1, turn_us) for scan in scans for column in range(4)]
+
+
+@pytest.mark.parametrize("scans_apart", [[12, 50, 25, 38, 60], [26, 26, 51, 1, 1, 1, 1, 1, 1, 1, 40, 12, 61]])
+def test_an_led_that_a_picture_lights_for_a_scan_now_and_then_does_not_flicker(tmp_path, scans_apart):
+    assert warnings_of(tmp_path, one_led_in_some_scans(scans_apart)) == []
+
+
+@pytest.mark.parametrize("scans_apart", [[7], [7, 8, 8], [10, 30], [55]])
+def test_an_led_that_is_lit_for_single_scans_at_a_steady_beat_flickers(tmp_path, scans_apart):
+    assert "Flicker" in warnings_of(tmp_path, one_led_in_some_scans(scans_apart))
+
+
+def test_a_scan_that_stops_for_uneven_times_flickers(tmp_path):
+    scan = [(1 << column, 15, 1000) for column in range(4)]
+    states = [state for ms in [40, 200, 100, 150, 240] * 2 for state in [*scan * 8, (0, 0, 1000 * ms)]]
+    assert warnings_of(tmp_path, states) == ["Flicker"]
 
 
 def pulsed_turn(column, pulses):
