@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from machines import api
 from machines.errors import InputError
+from machines.frontend.launch import Launch
 from tests.machines.circuit.rig import FLOATS, MS, build, duty, names, timed, write
 
 PINS = names("P", 3)
@@ -61,7 +62,7 @@ def test_a_net_may_have_a_space_or_a_slash_in_its_name(tmp_path):
         'source = "a.csv"\n[[displays]]\nshape = "matrix"\ncolumns = ["Channel 0", "A/B"]\n'
         'rows = ["!Channel 0", "!A/B"]\nlayout = ["A/B/Channel_0 Channel_0/A/B"]'
     )
-    display = api.load("circuit", tmp_path / "a.toml").machine.displays["matrix"]
+    display = Launch("circuit", str(tmp_path / "a.toml")).build().displays["matrix"]
     assert display.name(0, 1) == "x 1, y 0 (Channel 0/A/B)"
 
 
