@@ -140,6 +140,7 @@ def test_a_template_explains_every_key_that_applies(shape):
     keys = {*KEYS, *KEYS_BY_SHAPE[display["shape"]]} - {"chips", "displays"}
     keys -= {"slower"} if Circuit.templates[shape] in SKETCHES else SKETCH_KEYS
     keys -= {"propeller": {"axis"}, "volume": set()}.get(display.get("spin"), SPIN_KEYS)
+    keys -= set() if shape == "charlieplex" else {"layout"}  # other boards can list their nets in their LEDs' order
     keys |= {pin.key for chip in wiring.get("chips", []) for pin in BY_NAME[chip["kind"]].inputs}
     assert keys - set(re.findall(r"(?m)^(?:# |\[\[)?(\w+)(?: = |\]\])", text)) == set()
 
@@ -189,7 +190,7 @@ def test_a_bad_request_writes_nothing(shape, out, words, tmp_path):
 
 def test_the_manual_tells_the_truth(tmp_path):
     manual = Path("docs/circuit.md").read_text()
-    wiring, example = re.findall(r"```(?:toml|python)\n(.*?)```", manual, re.DOTALL)
+    wiring, example, ring = re.findall(r"```(?:toml|python)\n(.*?)```", manual, re.DOTALL)
     exec(example, {})
     (tmp_path / "digits.toml").write_text(wiring)
     (tmp_path / "capture.vcd").write_bytes((made.EXAMPLES / "ghost-digits.vcd").read_bytes())
@@ -197,6 +198,10 @@ def test_the_manual_tells_the_truth(tmp_path):
     board.run(1)
     (note,), (warning,) = board.notes, board.warnings
     assert note in manual and warning in manual
+    (tmp_path / "ring.toml").write_text(ring)
+    rings = load("circuit", tmp_path / "ring.toml", loads=[made.EXAMPLES / "charlie-rings.vcd.gz"])
+    rings.run(0.1)
+    assert np.shape(rings.duty["matrix"]) == (3, 3)
     manual += Path("docs/arduino.md").read_text()
     keys = {*KEYS, *(key for keys in KEYS_BY_SHAPE.values() for key in keys)}
     keys |= {pin.key for kind in BY_NAME.values() for pin in kind.inputs}
