@@ -136,7 +136,8 @@ class Instruments:
         else:
             corner, pivot = (at[0] + LED_CARD_OFFSET, at[1] + LED_CARD_OFFSET), (0, 0)
         with ui.panel("led", corner, pivot, (16, 10), solid=False):
-            ui.text(display.name(column, row).capitalize(), ACCENT, 17)
+            led = display.name(column, row)
+            ui.text(led[0].upper() + led[1:], ACCENT, 17)
             if inspector.seconds:
                 for figure, words in inspector.figures[name].words(column, row).items():
                     ui.pair(figure.capitalize(), words, 125, (DIM, TEXT))

@@ -22,7 +22,7 @@ from engine.show.playlist import read_playlist
 from machines.frontend.launch import Launch
 from scenes import registry
 
-SETTLING_S, SCENE_S, TOUR_S = 12, 20, 200
+SETTLING_S, SCENE_S, TOUR_S = 12, 20, 205
 OWN_FRAMES = 900
 SCENES = [  # with the target, in quads a frame
     ("tec1", "magic-square", 2),

@@ -49,4 +49,6 @@ def first_start_table():
         markers = {path.stem: path.stat().st_mtime - began for path in Path(folder).rglob("*.compiled")}
     yield "| With nothing cached | Seconds | Target |\n|---|---|---|"
     yield f"| The tour's first machine runs | {report['first_frame_s']:.0f} | 12 |"
-    yield f"| All five can run | {max(markers.get(name, float('inf')) for name in registry.SCENES):.0f} | 45 |"
+    ready_s = {name: markers.get(name, float("inf")) for name in (*registry.SCENES, "circuit+")}
+    yield f"| The first five machines can run | {max(ready_s[name] for name in [*registry.SCENES][:5]):.0f} | 45 |"
+    yield f"| The last stop's Arduino can run | {ready_s['circuit+']:.0f} | |"
