@@ -374,7 +374,8 @@ def probe(
         raise InputError("the tour is many machines, and probe measures one; `phosphene list` shows them")
     launch = _launch(context, machine, program, assignments, roms, loads, start, keys, typing, resume, tape, bare=True)
     built = _build(context, launch, record_tape)
-    ranges = [parse_dump(spec, built.chips.last_address) for spec in dumps or []]
+    symbols = built.processor.symbols if built.processor else {}
+    ranges = [parse_dump(spec, built.chips.last_address, symbols) for spec in dumps or []]
     if vcd and not (built.signals or built.displays):
         raise InputError(f"--vcd: a bare {built.title} has no lines to trace")
     result, inspector = examine(built, skip, usual_seconds(built, skip) if seconds is None else seconds, ranges, vcd)

@@ -14,6 +14,7 @@ from engine.ui.commands import Command
 from engine.ui.toolkit import ACCENT, ALARM, DIM, TEXT, Area, Rgba, Ui
 from machines.core.chips import Chips
 from machines.core.processor import Processor
+from machines.errors import InputError
 from machines.instruments.listing import Listing
 
 SIZE, LINE = 14, 17
@@ -34,6 +35,7 @@ class _Entry:
     name: str
     length: int
     accept: Callable[[int], None]
+    takes_names: bool = False
     digits: str = ""
 
 
@@ -41,6 +43,13 @@ def _hex_digit(key: str) -> str:
     """Return the digit of a key of the main block or of the numeric keypad, or "" for any other."""
     digit = key.strip("[]")
     return digit.upper() if len(digit) == 1 and digit in string.hexdigits else ""
+
+
+def _letter(key: str, entry: _Entry) -> str:
+    """Return what a key adds to an entry. A name's underscore is on the key of the minus."""
+    if entry.takes_names and len(key) == 1 and (key.isalpha() or key == "-"):
+        return key.upper().replace("-", "_")
+    return _hex_digit(key)
 
 
 class DebuggerPanel:
@@ -51,7 +60,7 @@ class DebuggerPanel:
         self._entry: _Entry | None = None
         self._memory_at: int | None = None  # until the panel is first shown
         self._listing_at: int | None = None  # the address round which the program is listed
-        self._listed_cycle: int | None = None  # at which the machine was paused when that was chosen
+        self._listed_when: tuple[int, int] | None = None  # the cycle and the jumps, if it was paused at that choice
         self._requests: list[Action] = []  # of the frame that is being drawn
 
     @property
@@ -66,14 +75,14 @@ class DebuggerPanel:
         if not shown or not processor:
             self._listing_at = None
             return
-        paused_at = self._machine.cycles if self._timeline.paused else None
-        if self._listing_at is None or paused_at not in (None, self._listed_cycle):
+        paused_at = (self._machine.cycles, self._timeline.jumps) if self._timeline.paused else None
+        if self._listing_at is None or paused_at not in (None, self._listed_when):
             self._listing_at = processor.pc
-        self._listed_cycle = paused_at
+        self._listed_when = paused_at
 
     def wants_key(self, key: str) -> bool:
         edits = key in (*ENTER_KEYS, "backspace", "escape") or key.endswith(("shift", "caps lock"))
-        return self._entry is not None and (edits or bool(_hex_digit(key)))
+        return self._entry is not None and (edits or bool(_letter(key, self._entry)))
 
     def edit(self, key: str | None) -> None:
         """Give a key that it wants to the number that is being typed, or with None give that up."""
@@ -84,11 +93,20 @@ class DebuggerPanel:
         if key == "backspace":
             entry.digits = entry.digits[:-1]
         else:
-            entry.digits += _hex_digit(str(key))
-        if key in ENTER_KEYS or len(entry.digits) == entry.length:
+            entry.digits += _letter(str(key), entry)
+        is_number = set(entry.digits) <= set(string.hexdigits)
+        if key in ENTER_KEYS or (is_number and len(entry.digits) == entry.length):
             self._entry = None
             if entry.digits:
-                entry.accept(int(entry.digits, 16))
+                entry.accept(int(entry.digits, 16) if is_number else self._address_of(entry.digits))
+
+    def _address_of(self, typed: str) -> int:
+        """Return the address of a function or a variable, whatever its capitals, its class and its arguments."""
+        symbols = self._machine.processor.symbols if self._machine.processor else {}
+        for name, address in symbols.items():
+            if name.partition("(")[0].rpartition(":")[2].upper() == typed:
+                return address
+        raise InputError(f"the program has no function or variable '{typed.lower()}'")
 
     def _begin_entry(self, entry: _Entry) -> None:
         self._entry = entry
@@ -202,10 +220,12 @@ class DebuggerPanel:
 
     def _draw_field(self, ui: Ui, name: str, toggle: Callable[[int], None], armed: set[int]) -> None:
         """Draw a place to type an address, and after it the `armed` addresses, which a click disarms."""
+        processor = self._machine.processor
+        takes_names = bool(processor and processor.compiled and processor.symbols)
         digits = max(self._address_digits, CODE_DIGITS)
         ui.text(f"{name:15}", DIM, SIZE, FIXED)
         imgui.same_line()
-        self._draw_entry(_Entry(name, digits, toggle), "." * digits, ACCENT)
+        self._draw_entry(_Entry(name, digits, toggle, takes_names), "." * digits, ACCENT)
         for address in sorted(armed)[:MOST_ADDRESSES]:
             imgui.same_line()
             if _selectable(f"{address:04X}", f"{name}{address}", ALARM, False, tight=True):

@@ -22,7 +22,7 @@ def draw(ui: Ui, monitor: SerialMonitor, bottom: float) -> list[Action]:
             lines = monitor.page(COLUMNS, ROWS)
             ui.text("\n".join(line.ljust(COLUMNS) for line in lines), PHOSPHOR, SIZE, FIXED)
         if monitor.has_keyboard:
-            ui.text(f"> {monitor.draft[3 - COLUMNS :]}_", ACCENT, SIZE, FIXED)
+            ui.text(f"Send: {monitor.draft[7 - COLUMNS :]}_", ACCENT, SIZE, FIXED)
             ui.text("Enter sends the line. Esc gives the keys back", DIM, SIZE)
         else:
             if ui.button("Show the serial monitor" if monitor.folded else "Hide the serial monitor", 170, 22, SIZE):

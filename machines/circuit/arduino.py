@@ -5,16 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
+
 from machines.circuit.atmega.chip import Atmega
 from machines.circuit.atmega.reading import read_sketch
 from machines.circuit.atmega.sketch import ERASED
-from machines.circuit.changes import FLOATING, HIGH, LOW
+from machines.circuit.changes import FLOATING, HIGH, LEVEL_MASK, LOW, NET_MASK, NET_SHIFT
 from machines.circuit.dials import ANALOG, ARDUINO_CLOCK
 from machines.circuit.netlist import Netlist
 from machines.circuit.pins import pin_number
 from machines.circuit.plan import Line, Plan
 from machines.circuit.rotors import Motor
 from machines.circuit.source import Source
+from machines.core.advice import Advice
 from machines.core.serial_monitor import SerialMonitor
 from machines.core.settings import Settings
 from machines.jit.kernel import Record, Within
@@ -27,10 +30,24 @@ class Running(Record):
     began: Annotated[int, Within(0, 1e15)]  # the machine's cycle at the reset
 
 
+def _notes_on_shared_pins(plan: Plan, loaded_nets: Set[int]) -> list[str]:
+    """Name each pin that has a second use beside the display, which may be a slip of one in a run of pins."""
+    uses = {button.pin.net: f"the button {button.key}" for button in plan.buttons}
+    uses |= {pin_number(f"A{each.channel}") or -1: "a potentiometer" for each in plan.potentiometers}
+    if plan.speaker:
+        uses[plan.speaker.net] = "the speaker"
+    return [
+        f"{name} is wired to {uses[net]}, and to a display or a chip too"
+        for name, net in plan.source_nets.items()
+        if net in uses and net in loaded_nets
+    ]
+
+
 class Arduino(Source):
     """A sketch that is loaded again from the same file finds the EEPROM as the `earlier` one left it."""
 
     cycles_per_change = 1
+    patience_s = 0.95  # so that `probe` tells of it in its usual second
     terminal: SerialMonitor
     _chip: Atmega
 
@@ -59,7 +76,22 @@ class Arduino(Source):
     def prepare(self, plan: Plan) -> None:
         self._plan = plan
         lines = [line for display in plan.displays for line in (*display.columns, *display.rows)]
+        anodes, cathodes = ({net for net, level in lines if level == wanted} for wanted in (HIGH, LOW))
         self._loaded_nets = {net for net, _ in (*lines, *(line for chip in plan.chips for line in chip.inputs))}
+        # A picture may well leave a charlieplexed pin alone.
+        self._undriven = self._loaded_nets & set(plan.source_nets.values()) - (anodes & cathodes)
+        self._undriven_s = 0.0
+        self.notes += _notes_on_shared_pins(plan, self._loaded_nets)
+
+    def spelling(self, name: str) -> str:
+        return f"D{name}" if name.isdigit() else name
+
+    def warnings(self) -> list[Advice]:
+        found = self.processor.warnings() if self.processor else []
+        if self._undriven and self._undriven_s >= self.patience_s:
+            names = ", ".join(name for name, net in self._plan.source_nets.items() if net in self._undriven)
+            found.append(Advice(f"Floating: the sketch has not made an output of {names}; is a pinMode missing?"))
+        return found
 
     def pack(self) -> tuple[str, bytes]:
         return self.path.name, self._data
@@ -95,6 +127,7 @@ class Arduino(Source):
 
     def restored(self) -> None:
         self._chip.restored()
+        self._undriven = {net for net in self._undriven if not self._chip.board.pins.driven >> net & 1}
 
     def _pull(self, pin: Line, active: bool) -> None:
         """A button or a sensor has a resistor that pulls the other way, which is too weak to work anything else."""
@@ -108,6 +141,7 @@ class Arduino(Source):
 
     def run(self, netlist: Netlist, first: int, deadline: int) -> int:
         index = self._plan.spin and self._plan.spin.pulse
+        self._undriven_s += (deadline - first) / self.clock_hz
         while first < deadline:
             end = deadline
             if index and self._motor:
@@ -117,6 +151,8 @@ class Arduino(Source):
             self.terminal.feed()
             for changes, pcs in self._chip.run(end):
                 netlist.follow(changes, 0, pcs)
+                if self._undriven:
+                    self._undriven -= set(np.unique(changes[changes & LEVEL_MASK != FLOATING] >> NET_SHIFT & NET_MASK))
                 self.terminal.collect(end)
                 self.terminal.feed()
             first = int(self._chip.board.cpu.cycles)

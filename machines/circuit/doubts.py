@@ -19,6 +19,7 @@ FEWEST_LINES = 3  # with two, all but one is one
 ENOUGH_CHANGES = 2000
 MOSTLY = 0.6  # of the time
 FEWEST_NUMERALS = 3  # that must appear when the segments are turned round
+QUICK_SCAN_S = 0.1
 LEAST_BITS = 8  # that are shifted between two latches
 
 
@@ -34,17 +35,21 @@ class Doubt(ABC):
     @abstractmethod
     def _judge(self) -> Advice | None: ...
 
-    def watch(self) -> None:
-        """Take in the log. Call this before it is emptied."""
+    def watch(self, now: int) -> None:
+        """Take in the log, as far as the cycle `now`. Call this before it is emptied."""
         log = self._log
-        if self._done or not log.count:
+        if self._done or self.advice:
             return
         logged = np.array(
             [each[: min(log.count, ENOUGH_CHANGES)] for each in (log.cycle_log, log.column_log, log.row_log)]
         )
         self._seen = np.hstack([self._seen, logged[:, logged[0] > self._seen[0].max(initial=-1)]])
         self._done = self._seen.shape[1] >= ENOUGH_CHANGES
-        self.advice = self.advice or self._judge()
+        self.advice = self._judge() if log.count else self._judge_stillness(now)
+
+    def _judge_stillness(self, now: int) -> Advice | None:
+        """Judge while nothing changes."""
+        return None
 
 
 class CrossedWires(Doubt):
@@ -96,9 +101,28 @@ class OddScan(Doubt):
         in_rotation = len(turns) > count == len(np.unique(turns)) > 1 and (turns[count:] == turns[:-count]).all()
         if not in_rotation or share < MOSTLY or np.count_nonzero(pictures) < 2:
             return 0
-        cycles = self._seen[0, :-1][np.bitwise_count(lines) == 1]
-        scan_s = (cycles[-1] - cycles[0]) / (len(turns) - 1) * count / self._clock_hz
+        alone = np.bitwise_count(lines) == 1
+        began = self._seen[0, :-1][alone][np.diff(lines[alone], prepend=0) != 0]
+        scan_s = float(np.median(began[count:] - began[:-count])) / self._clock_hz
         return scan_s if scan_s * (1 - 1 / count) >= FLICKER_GAPS_S[1] else 0
+
+    def _judge_stillness(self, now: int) -> Advice | None:
+        """Notice a scan that has come round quickly, and then stopped with one of its lines lit."""
+        if not self._seen.size or not self._seen[1:, -1].all():
+            return None
+        cycles = self._seen[0]
+        if not 1 <= (now - cycles[-1]) / self._clock_hz / FLICKER_GAPS_S[1] < 3:  # judging it for ever would be slow
+            return None
+        latest = self._seen[:, (cycles > cycles[-1] - QUICK_SCAN_S * self._clock_hz) & self._seen[1:].all(axis=0)]
+        for side, names in enumerate((self._display.columns, self._display.rows)):
+            lines, pictures = latest[1 + side], latest[2 - side]
+            is_scanned = (np.bitwise_count(lines) == 1).all() and len(np.unique(lines)) == len(names.labels) > 1
+            if is_scanned and len(np.unique(pictures)) > 1:
+                return Advice(
+                    f"Stopped scan: {names.name(int(lines[-1]).bit_length() - 1)} has been left on alone for over "
+                    f"{duration(FLICKER_GAPS_S[1])}; scan from a timer's interrupt, or take the delay out of the loop"
+                )
+        return None
 
     def _reads_if_turned_round(self) -> str:
         """Return the numerals that digits of no known shape would show, if their dark segments were the lit ones."""

@@ -25,7 +25,8 @@ from machines.core.advice import Advice
 from machines.core.display import Digits, tile_ranges
 from machines.core.key_queue import KeyQueue
 from machines.core.light import LOG_CAPACITY, MAX_LINES, DriveLog
-from machines.core.machine import LONGEST_BLANK_S, Gauge, Machine
+from machines.core.machine import Gauge, Machine
+from machines.core.output import Output
 from machines.core.settings import BRIGHTNESS, PERSISTENCE, VIEWING, Value
 from machines.core.state import expect
 from machines.core.terminal import Terminal
@@ -189,7 +190,10 @@ class Circuit(Machine):
         self._choose_dials(source)
         self._overflowed |= max(self.script.netlist.fullest_log, self.board.signals.count) == LOG_CAPACITY
         for doubt in self._doubts:
-            doubt.watch()
+            doubt.watch(deadline)
+
+    def shows_anything(self, output: Output) -> bool:
+        return any(light.any() for light in output.light.values())
 
     def moment(self, seconds: float) -> float:
         """Return the time in the source."""
@@ -202,13 +206,14 @@ class Circuit(Machine):
         return [Gauge("Turning at", f"{self.rotor.rpm:,.0f} RPM", plain=True)] if self.rotor else []
 
     def warnings(self) -> list[Advice]:
-        found = self.processor.warnings() if self.processor else []
+        source = self.script.source
+        found = source.warnings() if source else []
         found += [doubt.advice for doubt in self._doubts if doubt.advice]
         if self._overflowed:
             found.append(
                 Advice(f"Too fast: lines change over {LOG_CAPACITY:,} times in a millisecond, and some are lost")
             )
-        if self.blank_s is not None and self.blank_s >= (self.length_s or LONGEST_BLANK_S):
+        if self.blank_s is not None and source and self.blank_s >= source.patience_s:
             found.append(
                 Advice(
                     "Nothing shows: no column has conducted together with a row. A line conducts while its net is "

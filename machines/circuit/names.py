@@ -126,7 +126,7 @@ class Names:
         if nets := self._from_source(name):
             for bit, net in enumerate(nets):
                 if net not in self.source_nets.values():
-                    self.source_nets[f"{name}[{bit}]" if len(nets) > 1 else name] = net
+                    self.source_nets[f"{name}[{bit}]" if len(nets) > 1 else self._source.spelling(name)] = net
             return nets
         if chip in self._outputs:
             raise InputError(f"'{name}' is no output of that chip; it has {_in_brief(chip, self._outputs[chip])}")

@@ -92,7 +92,7 @@ class TracePlayer(Source):
         self._recording = recording = self._record()
         if self._digest_expected not in ("", recording.digest):
             raise InputError(f"{self.path} has changed since")
-        self.length_s = recording.length_ns / self.clock_hz
+        self.length_s = self.patience_s = recording.length_ns / self.clock_hz
         self.notes = list(recording.notes)
         if self._data is None:
             self.notes.append(f"{self.path.name} is too large to go into a snapshot, which will only name it")

@@ -8,6 +8,7 @@ from typing import Any
 from machines.circuit.netlist import Netlist
 from machines.circuit.plan import Plan, Spin
 from machines.circuit.rotors import Motor
+from machines.core.advice import Advice
 from machines.core.processor import Processor
 from machines.core.rotor import Rotor
 from machines.core.terminal import Terminal
@@ -18,6 +19,7 @@ class Source(ABC):
 
     cycles_per_change: float  # the fewest, on average over a millisecond
     scan_s: float | None = None  # the time of one scan, if that is known
+    patience_s: float  # by when it should have lit something
     length_s: float | None = None  # if it has an end
     processor: Processor | None = None  # these two, once it has started
     terminal: Terminal | None = None
@@ -67,6 +69,13 @@ class Source(ABC):
     def rotor(self, spin: Spin) -> Rotor | None:
         """Return a rotor that follows the source's own index pulses, if it has any."""
         return None
+
+    def spelling(self, name: str) -> str:
+        """Return the name of one of its nets as a board would print it."""
+        return name
+
+    def warnings(self) -> list[Advice]:
+        return []
 
     @property
     def dials(self) -> set[str]:

@@ -245,12 +245,14 @@ class Machine(ABC):
         for done in range(0, ticks, batch):
             output = self._run_batch(min(batch, ticks - done), tick_s)
             if self.blank_s is not None:
-                shows = output.shows_anything or (self.terminal and self.terminal.printed)
-                self.blank_s = None if shows else self.blank_s + output.seconds
+                self.blank_s = None if self.shows_anything(output) else self.blank_s + output.seconds
             if not on_trial:
                 self.record(output)
             if observe:
                 observe(output)
+
+    def shows_anything(self, output: Output) -> bool:
+        return output.shows_anything or bool(self.terminal and self.terminal.printed)
 
     def run_for(self, seconds: float, observe: Observer | None = None) -> None:
         """Run for `seconds`, with the last tick cut short if need be. Raise GuestFault if the program goes wrong."""

@@ -67,7 +67,7 @@ LANGUAGES = (
         "C or C++ source",
         ".c .h .cc .cpp .hpp .ino",
         r"#include *(?:<|\".*\.h\")|\s*(?:(?:static|const) )*(?:int|void|char|unsigned|uint\w+|struct) .*[;{)]$",
-        "compile it first",
+        "compile it first; for an Arduino, Sketch > Export Compiled Binary, and see 'phosphene new circuit arduino'",
     ),
     Language("a shell script", ".sh .bat .cmd", r"#!/|(?i:@echo off)"),
     Language("a makefile", ".mk", r"\.PHONY:|(?:all|clean):(?: +[\w.$()]+\.\w+)* *$|\t.*\$[@<(]"),

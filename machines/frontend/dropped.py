@@ -45,7 +45,7 @@ def open_dropped(
     if chosen and MACHINES[chosen.machine].source_kind(path):
         if chosen.resume:
             raise InputError(f"{path}: a snapshot keeps its own source; open the wiring's file, and drop this on that")
-        launch = replace(chosen, program=chosen.chosen_program, loads=[str(path)], presses=(), typing="")
+        launch = Launch(chosen.machine, chosen.chosen_program, chosen.settings, loads=[str(path)])
         return launch, launch.build()
     refusals: list[InputError] = []
     for kind in _candidates(path, chosen):

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -21,10 +22,12 @@ from machines.instruments.vcd import VcdWriter
 INSPECTED_S = 5  # of a longer run, only so much at its end is searched for faults, or one whole recording
 
 
-def parse_dump(spec: str, last_address: int) -> range:
+def parse_dump(spec: str, last_address: int, symbols: Mapping[str, int] | None = None) -> range:
     first, colon, length = spec.partition(":")
     if not colon:
         raise InputError(f"--dump: '{spec}' should be ADDR:LEN in hex, as in 0800:10")
+    if symbols and not re.fullmatch("[0-9A-Fa-f]+[Hh]?", first) and first in symbols:
+        first = f"{symbols[first]:X}"
     start = parse_address(first, "--dump: the address", last_address)
     return range(start, start + parse_address(length, "--dump: the length", last_address + 1 - start))
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from machines.circuit.atmega import board as kernels
 from machines.circuit.atmega import registers as io
 from machines.circuit.atmega.adc import PORT_CHANNELS
+from machines.circuit.atmega.callers import mark_code
 from machines.circuit.atmega.processor import AtmegaProcessor
 from machines.circuit.atmega.sketch import EEPROM_BYTES, ERASED, FLASH_BYTES, Sketch
 from machines.circuit.atmega.startup import end_of_variables, start_of_runtime
@@ -56,6 +57,7 @@ class Atmega:
         board.flash[:] = np.frombuffer(sketch.flash, np.uint8)
         board.eeprom[:] = np.frombuffer(sketch.eeprom, np.uint8)
         board.memory[:] = 0
+        board.code_marks[:] = mark_code(sketch)
         _clear(board.cpu, board.sightings)
         core.start(board.cpu)
         board.cpu.cycles = cycle

@@ -8,6 +8,7 @@ reads as its potentiometer, or high with a pull-up, or else as it did last. A ch
 IN straight after an OUT reads the old level. DIDR0 and DIDR1 make their pins read as 0.
 """
 
+from machines.circuit.atmega.callers import to_blame
 from machines.circuit.atmega.clock import ask_to_yield
 from machines.circuit.atmega.registers import AIN0, DDRB, DIDR0, DIDR1, MCUCR, PC0, PINB, PINC, PIND, PORTB, RXD
 from machines.circuit.atmega.state import LOG_SIZE, AtmegaState, Override, peek
@@ -50,7 +51,7 @@ def log_changes(board: AtmegaState, changed: int, pc: int) -> None:
         level = pins.levels >> pin & 1 if pins.driven >> pin & 1 else FLOATING
         same_instant = log.count > 0 and log.changes[log.count - 1] >> TIME_SHIFT == now
         log.changes[log.count] = now << TIME_SHIFT | (0 if same_instant else NEW_INSTANT) | pin << NET_SHIFT | level
-        log.pcs[log.count] = pc
+        log.pcs[log.count] = to_blame(board, pc)
         log.count += 1
     if log.count > LOG_SIZE - LOG_MARGIN:
         ask_to_yield(board)

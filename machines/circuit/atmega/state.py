@@ -171,6 +171,7 @@ class AtmegaState(Record):
     enabled_vectors: Annotated[int, TRANSIENT]
     must_yield: Annotated[Bit, TRANSIENT]  # whether a buffer needs Python's attention
     wanted_pins: Annotated[int, TRANSIENT]
+    code_marks: Annotated[Array, np.uint8, FLASH_BYTES // 2, TRANSIENT]  # see callers.py
     log: Annotated[PinLog, TRANSIENT]
     traps: Annotated[Traps, TRANSIENT]
 

@@ -1,6 +1,7 @@
 """Sketches that the Arduino core builds, in a circuit: their buttons, dials, serial port, speaker and sensor."""
 
 import os
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from machines.errors import InputError
 from machines.frontend import snapshot
 from machines.frontend.dropped import open_dropped
 from machines.frontend.launch import Launch, parse_keys
+from machines.frontend.probe import parse_dump
 from machines.instruments.debugger import Debugger
 from machines.instruments.history import History
 from tests.arduino import build_sketch, hex_of
@@ -223,3 +225,47 @@ def test_printing_before_the_serial_port_is_on_is_named(wiring, tmp_path):
     board = api.load("circuit", wiring, loads=[sketch])
     board.run(0.01)
     assert [warning.partition(":")[0] for warning in board.warnings] == ["Serial is off"]
+
+
+SCANNER = """
+const byte SHAPES[] = {0x06, 0x5B, 0x4F, 0x66};
+void setup() {
+  for (byte pin = 2; pin <= %(last_output)d; pin++) { digitalWrite(pin, pin >= 10); pinMode(pin, OUTPUT); }
+}
+void loop() {
+  for (byte digit = 0; digit < 4; digit++) {
+    digitalWrite(10 + (digit + 3) %% 4, HIGH);
+    if (%(early)d) digitalWrite(10 + digit, LOW);
+    for (byte segment = 0; segment < 8; segment++) digitalWrite(2 + segment, SHAPES[digit] >> segment & 1);
+    digitalWrite(10 + digit, LOW);
+    delay(1);
+  }
+  delay(%(pause_ms)d);
+}
+"""
+
+
+@pytest.mark.parametrize(
+    ("mistake", "words"),
+    [
+        ({}, []),
+        ({"early": 1}, [r"Ghosting: .* in loop \(sketch.ino, line 10\)$"]),
+        ({"last_output": 9}, ["Floating: the sketch has not made an output of D10, D11, D12, D13;", "Nothing shows"]),
+        ({"pause_ms": 1000}, ["Stopped scan: digit 4 has been left on alone"]),
+    ],
+)
+def test_a_beginners_mistake_is_named_within_a_second(tmp_path, mistake, words):
+    sketch = build_sketch(SCANNER % ({"last_output": 13, "early": 0, "pause_ms": 0} | mistake), tmp_path)
+    warnings = probe(Launch("circuit", "cured-digits", loads=[str(sketch)]).build(), 0, 1)["warnings"]
+    assert len(warnings) == len(words) and all(map(re.match, words, warnings)), warnings
+
+
+def test_a_pin_with_two_uses_is_pointed_out(wiring):
+    wiring.write_text(wiring.read_text().replace("D6..7", "D6..8"))
+    assert api.load("circuit", wiring).notes == ["D8 is wired to the speaker, and to a display or a chip too"]
+
+
+def test_a_variable_can_be_dumped_by_its_name(wiring, elf):
+    processor = Launch("circuit", str(wiring), loads=[str(elf)]).build().processor
+    first = processor.symbols["turns"]
+    assert parse_dump("turns:2", processor.last_address, processor.symbols) == range(first, first + 2)
