@@ -30,6 +30,8 @@ SCENES = [  # with the target, in quads a frame
     ("cube", "planes", 2),
     ("theta", "pyramid", 2.7),
     ("omni", "flight", 2.7),
+    ("circuit", "sunset", 2.7),
+    ("circuit", "cube-8x8x8", 2.7),
 ]
 
 

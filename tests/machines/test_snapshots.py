@@ -22,6 +22,7 @@ LAUNCHES = {
     "omni": Launch("omni", "flight", {"standard": "pal", "output_rom": "table"}, presses=parse_keys("0.1:LEFT:0.4")),
     "circuit": Launch("circuit", "ticker-7219"),
     "circuit-spinning": Launch("circuit", "globe"),
+    "circuit-sketch": Launch("circuit", "clock", presses=parse_keys("0.2:UP:0.3")),
     "z80": Launch("z80", str(MACHINES["tec1"].firmware / "life.asm")),
 }
 
@@ -41,7 +42,7 @@ def test_running_on_from_a_snapshot_equals_never_having_stopped(tmp_path, launch
     assert (tmp_path / "a").read_text() == (tmp_path / "b").read_text()
 
 
-@pytest.mark.parametrize("name", MACHINES)
+@pytest.mark.parametrize("name", [*MACHINES, "circuit-sketch", "circuit-propeller"])
 def test_a_snapshot_of_version_1_runs_on_as_it_did(name):
     """These files are never made again: they stand for what users have saved."""
     expected = json.loads((KEPT / "expected.json").read_text())[name]
