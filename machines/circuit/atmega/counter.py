@@ -133,7 +133,8 @@ def count_on(timer: Timer, ticks: int) -> int:
             timer.count += -quiet if timer.falling else quiet
             timer.blocked = 0
             ticks -= quiet
-            continue
+        if ticks == 0:
+            break
         raised, at_top = tick(timer)
         flags |= raised
         ticks -= 1

@@ -19,6 +19,7 @@ been charged one cycle by the time that its kernel runs, which adds any others.
 from machines.asm.avr_table import OPERATIONS, Op
 from machines.core.bus import Board
 from machines.cpu.avr.alu import add_to_word, combine, modify, multiply, set_flags
+from machines.cpu.avr.dispatch import STOP, threaded_loop
 from machines.cpu.avr.hooks import enter_sleep, note_write, reset_watchdog, store_program, take_interrupt
 from machines.cpu.avr.state import (
     ASLEEP,
@@ -52,9 +53,11 @@ from machines.cpu.avr.state import (
     write_peripheral,
     write_register,
 )
-from machines.jit.kernel import kernel, opcode_switch
+from machines.jit.kernel import kernel, rarely, shared_kernel
 
 ENTRY_CYCLES, WAKING_CYCLES = 4, 4  # of an interrupt
+
+Upcoming = tuple[int, int, int, int]  # an instruction's first word, its address, and the cycle at which it begins
 
 
 @kernel
@@ -255,13 +258,7 @@ def execute_control(board: Board, operation: int, opcode: int) -> None:
 
 
 @kernel
-def decode(board: Board, operation: int) -> None:
-    """Run the instruction at `cpu.pc`, whose operation has been looked up."""
-    if operation > Op.UNDEFINED:
-        return  # the jump table has more cases than there are operations
-    cpu = board.cpu
-    opcode = fetch(board)
-    cpu.cycles += 1
+def execute(board: Board, operation: int, opcode: int) -> None:
     if operation <= Op.ROR:
         execute_on_bytes(board, operation, opcode)
     elif operation <= Op.FMULSU:
@@ -273,7 +270,7 @@ def decode(board: Board, operation: int) -> None:
     elif operation <= Op.RETI:
         execute_return(board, operation)
     elif operation <= Op.BRBC:
-        execute_branch(cpu, operation, opcode)
+        execute_branch(board.cpu, operation, opcode)
     elif operation <= Op.SBIS:
         execute_skip(board, operation, opcode)
     elif operation <= Op.BCLR:
@@ -282,7 +279,33 @@ def decode(board: Board, operation: int) -> None:
         execute_control(board, operation, opcode)
 
 
-execute = opcode_switch(decode, bits=7)
+@kernel
+def look_ahead(board: Board) -> tuple[int, Upcoming]:
+    """Return the next instruction's operation, and all else that it needs to begin."""
+    cpu = board.cpu
+    opcode = word_at(board, cpu.pc)
+    return OPERATIONS[opcode] & 0xFF, (opcode, cpu.pc, cpu.cycles, cpu.sreg)
+
+
+@kernel
+def step(board: Board, operation: int, upcoming: Upcoming) -> tuple[int, Upcoming]:
+    cpu = board.cpu
+    opcode, pc, cycles, cpu.sreg = upcoming
+    cpu.instruction_pc, cpu.pc, cpu.cycles = pc, (pc + 2) & PC_MASK, cycles + 1
+    execute(board, operation, opcode)
+    if rarely(cpu.cycles >= cpu.quiet_until):
+        return STOP, upcoming
+    return look_ahead(board)
+
+
+keep_stepping = threaded_loop(step, cases=len(Op))
+
+
+@shared_kernel
+def run_quietly(board: Board) -> None:
+    """Run one instruction, and more until `cpu.quiet_until`. This is the fast loop, which looks for no interrupts."""
+    operation, upcoming = look_ahead(board)
+    keep_stepping(board, operation, upcoming)
 
 
 @kernel
@@ -307,11 +330,5 @@ def run(board: Board, deadline: int) -> None:
             break
         else:
             heed_board(cpu)
-            pc, cycles = cpu.pc & PC_MASK, cpu.cycles
-            while True:  # the fast loop, which does not look for interrupts
-                # Storing `pc` and `cycles` back changes nothing, but keeps both in the host's registers.
-                cpu.pc, cpu.cycles = pc, cycles
-                cpu.instruction_pc = pc
-                pc, cycles = execute(board, OPERATIONS[word_at(board, pc)] & 0xFF)
-                if cycles >= cpu.quiet_until:
-                    break
+            cpu.pc &= PC_MASK
+            run_quietly(board)
