@@ -108,6 +108,11 @@ class Netlist:
             if seen == level:
                 nets.words[word] |= mask
         nets.first_link[:] = np.searchsorted([link[0] for link in links], np.arange(MOST_NETS + 1))
+        link_counts = np.diff(nets.first_link)
+        to_displays = {link for link in links if link_counts[link[0]] == 1 and link[2] >= FIRST_TILE_WORD}
+        for net, level, word, mask in sorted(to_displays, reverse=True):
+            goes_on = (net + 1, level, word, mask << 1) in to_displays
+            nets.ribbon[net] = nets.ribbon[net + 1] + 1 if goes_on else 1
 
     @property
     def records(self) -> dict[str, Any]:

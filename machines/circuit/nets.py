@@ -3,6 +3,9 @@
 A link joins a net to one bit of one word, which is set while the net has the link's level. The first words are the
 chips' inputs, where a net that floats leaves the bit as it was. Next come the scope's signals, and then the displays'
 columns and rows.
+
+A ribbon is a run of nets that go to neighbouring lines of one display, all with the same level, and to nothing else.
+Its bits can be set together.
 """
 
 from typing import Annotated
@@ -11,7 +14,7 @@ import numpy as np
 
 from machines.circuit.changes import FLOATING, HIGH, LOW, NET_MASK
 from machines.core.light import MAX_LINES, NO_PC
-from machines.jit.kernel import TRANSIENT, Array, Bit, Now, Record, Within, kernel, shared_kernel
+from machines.jit.kernel import TRANSIENT, Array, Bit, Now, Record, Within, kernel, lowest_bit, shared_kernel
 
 MOST_NETS = NET_MASK + 1
 MOST_SOURCE_NETS = 1024  # which have the lowest numbers
@@ -35,6 +38,7 @@ class Nets(Record):
     link_word: Annotated[Array, np.int32, MOST_LINKS, TRANSIENT]
     link_mask: Annotated[Array, np.int64, MOST_LINKS, TRANSIENT]
     link_level: Annotated[Array, np.uint8, MOST_LINKS, TRANSIENT]
+    ribbon: Annotated[Array, np.uint8, MOST_NETS, TRANSIENT]  # the width of the one that begins at each net
 
 
 @shared_kernel
@@ -52,9 +56,24 @@ def set_net(nets: Nets, net: int, level: int) -> None:
             nets.lines_changed = 1
 
 
+@kernel
+def set_ribbon(nets: Nets, first: int, count: int, bits: int, if_set: int, if_clear: int) -> None:
+    for number in range(count):
+        nets.levels[first + number & NET_MASK] = if_set if bits >> number & 1 else if_clear
+    link = nets.first_link[first]
+    word, level, shift = nets.link_word[link], nets.link_level[link], lowest_bit(nets.link_mask[link])
+    conducting = bits * (if_set == level) | ~bits * (if_clear == level)
+    mask = (1 << count) - 1 << shift
+    nets.words[word] = nets.words[word] & ~mask | conducting << shift & mask
+    nets.lines_changed = 1
+
+
 @shared_kernel
 def set_nets(nets: Nets, first: int, count: int, bits: int, if_set: int, if_clear: int) -> None:
     """Give each of a run of nets one of two levels, by a bit of `bits`."""
+    if count <= nets.ribbon[first]:
+        set_ribbon(nets, first, count, bits, if_set, if_clear)
+        return
     for number in range(count):
         set_net(nets, first + number, if_set if bits >> number & 1 else if_clear)
 

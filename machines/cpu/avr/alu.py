@@ -12,9 +12,9 @@ OVERFLOW = V | S
 
 
 def _carry_flags(carries: int) -> int:
-    """Return H, V and C, given the carries into bits 4-8 of a sum. For a difference they are the borrows."""
+    """Return H and V, given the carries into bits 4-8 of a sum. For a difference they are the borrows."""
     into_4, into_7, into_8 = carries & 1, carries >> 3 & 1, carries >> 4
-    return into_4 * H | (into_7 ^ into_8) * OVERFLOW | into_8 * C
+    return into_4 * H | (into_7 ^ into_8) * OVERFLOW
 
 
 CARRY_FLAGS = np.array([_carry_flags(carries) for carries in range(32)], np.uint8)
@@ -27,7 +27,8 @@ def set_flags(cpu: Avr, affected: int, flags: int) -> None:
 
 @kernel
 def flags_of_sum(left: int, right: int, total: int) -> int:
-    return RESULT_FLAGS[total & 0xFF] ^ CARRY_FLAGS[(left ^ right ^ total) >> 4 & 0x1F]
+    carries = (left ^ right ^ total) >> 4 & 0x1F
+    return (RESULT_FLAGS[total & 0xFF] ^ CARRY_FLAGS[carries]) & ~C | carries >> 4
 
 
 @kernel
@@ -68,7 +69,7 @@ def count(cpu: Avr, value: int, step: int) -> int:
 @kernel
 def shift_right(cpu: Avr, value: int, top_bit: int) -> int:
     result, carry = top_bit << 7 | value >> 1, value & 1
-    set_flags(cpu, S | V | N | Z | C, RESULT_FLAGS[result] ^ (top_bit ^ carry) * OVERFLOW | carry)
+    set_flags(cpu, S | V | N | Z | C, RESULT_FLAGS[result] & ~C ^ (top_bit ^ carry) * OVERFLOW | carry)
     return result
 
 

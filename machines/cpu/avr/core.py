@@ -32,6 +32,7 @@ from machines.cpu.avr.state import (
     Y_POINTER,
     Z_POINTER,
     Avr,
+    C,
     T,
     byte_at,
     call,
@@ -57,7 +58,9 @@ from machines.jit.kernel import kernel, rarely, shared_kernel
 
 ENTRY_CYCLES, WAKING_CYCLES = 4, 4  # of an interrupt
 
-Upcoming = tuple[int, int, int, int]  # an instruction's first word, its address, and the cycle at which it begins
+# What the fast loop keeps in the host's registers for the next instruction: its first word, its address, its first
+# cycle, C and the rest of SREG. C is apart so that an ADC need not wait for the other flags of the sum before it.
+Upcoming = tuple[int, int, int, int, int]
 
 
 @kernel
@@ -98,7 +101,8 @@ def execute_on_bytes(board: Board, operation: int, opcode: int) -> None:
 def execute_on_words(board: Board, operation: int, opcode: int) -> None:
     cpu = board.cpu
     if operation == Op.MOVW:
-        set_pair(board, opcode >> 3 & 0x1E, pair(board, opcode << 1 & 0x1E))
+        for half in range(2):  # the host would stall on loading a word that it has just stored as two bytes
+            board.memory[(opcode >> 3 & 0x1E) + half] = byte_at(board, (opcode << 1 & 0x1E) + half)
         return
     cpu.cycles += 1
     if operation <= Op.SBIW:
@@ -284,13 +288,14 @@ def look_ahead(board: Board) -> tuple[int, Upcoming]:
     """Return the next instruction's operation, and all else that it needs to begin."""
     cpu = board.cpu
     opcode = word_at(board, cpu.pc)
-    return OPERATIONS[opcode] & 0xFF, (opcode, cpu.pc, cpu.cycles, cpu.sreg)
+    return OPERATIONS[opcode] & 0xFF, (opcode, cpu.pc, cpu.cycles, cpu.sreg & C, cpu.sreg & ~C)
 
 
 @kernel
 def step(board: Board, operation: int, upcoming: Upcoming) -> tuple[int, Upcoming]:
     cpu = board.cpu
-    opcode, pc, cycles, cpu.sreg = upcoming
+    opcode, pc, cycles, carry, other_flags = upcoming
+    cpu.sreg = carry & C | other_flags & ~C
     cpu.instruction_pc, cpu.pc, cpu.cycles = pc, (pc + 2) & PC_MASK, cycles + 1
     execute(board, operation, opcode)
     if rarely(cpu.cycles >= cpu.quiet_until):
