@@ -1,6 +1,6 @@
 """Wires the AVR core to the ATmega328P's peripherals, and runs them together.
 
-The core runs until the next event, and every hook first catches up with any that fell within its instruction. So
+The core runs until the next event that cannot wait, and every hook first catches up with any that have fallen due. So
 nothing depends on where a run ends. While CLKPR divides the clock, the core runs an instruction at a time, and the
 cycles of each are stretched.
 """
@@ -112,10 +112,9 @@ def run(board: AtmegaState, deadline: int) -> None:
         catch_up(board, cpu.cycles)
         if cpu.cycles >= deadline or board.must_yield:
             break
-        until = min(deadline, board.clock.next_event)
         if cpu.status == RUNNING:
-            run_core(board, until)
+            run_core(board, min(deadline, board.next_stop))
         else:
-            cpu.cycles = until
+            cpu.cycles = min(deadline, board.clock.next_event)
     bring_all_up(board)
     show_ports(board)

@@ -18,6 +18,7 @@ from machines.circuit.atmega.eeprom import EERIE, is_writing
 from machines.circuit.atmega.pin_interrupts import external_requests
 from machines.circuit.atmega.spi import SPIE, SPIF
 from machines.circuit.atmega.state import AtmegaState, put_bits
+from machines.circuit.atmega.timers import FALLING_EDGES
 from machines.circuit.atmega.twi import TWIE, TWINT
 from machines.circuit.atmega.usart import RXC, TXC, UDRE
 from machines.circuit.atmega.watchdog import WDE, WDIE, WDIF
@@ -69,6 +70,22 @@ NUMBERS = {vector.name: number for number, vector in enumerate(VECTORS)}
 INT0_VECTOR, WDT_VECTOR, EE_READY_VECTOR = NUMBERS["INT0"], NUMBERS["WDT"], NUMBERS["EE_READY"]
 FIRST_TIMER_VECTOR, LAST_TIMER_VECTOR = NUMBERS["TIMER2_COMPA"], NUMBERS["TIMER0_OVF"]
 FLAG_REGISTERS, FLAGS, ENABLE_REGISTERS, ENABLES, CLEARED = np.array([vector[1:] for vector in VECTORS]).T.copy()
+# The vectors that a timer can set off from afar: through its pins, or by starting a conversion.
+_INDIRECT = "INT0", "INT1", "PCINT0", "PCINT1", "PCINT2", "TIMER1_CAPT", "ANALOG_COMP", "ADC"
+INDIRECT_VECTORS = sum(1 << NUMBERS[name] for name in _INDIRECT)
+
+
+@kernel
+def find_unhurried_timers(board: AtmegaState) -> int:
+    """Return the timers whose events can lead to no interrupt, as a mask."""
+    counts_edges = max(board.timer0.source, board.timer1.source) >= FALLING_EDGES
+    if counts_edges or board.enabled_vectors & INDIRECT_VECTORS:
+        return 0
+    timers = 0
+    for number in range(3):
+        if not board.memory[io.TIMSK0 + number]:
+            timers |= 1 << number
+    return timers
 
 
 @shared_kernel
@@ -78,6 +95,7 @@ def update_enables(board: AtmegaState) -> None:
         if board.memory[ENABLE_REGISTERS[number]] & ENABLES[number]:
             enabled |= 1 << number
     board.enabled_vectors = enabled
+    board.unhurried_timers = find_unhurried_timers(board)
 
 
 @kernel

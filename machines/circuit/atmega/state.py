@@ -169,6 +169,8 @@ class AtmegaState(Record):
     flash: Annotated[Array, np.uint8, FLASH_BYTES]
     step_began: Annotated[int, TRANSIENT]  # the cycle at which a divided processor began its instruction
     enabled_vectors: Annotated[int, TRANSIENT]
+    unhurried_timers: Annotated[int, TRANSIENT]  # whose events can lead to no interrupt, as a mask
+    next_stop: Annotated[int, TRANSIENT]  # the cycle by which the processor must stop for the events
     must_yield: Annotated[Bit, TRANSIENT]  # whether a buffer needs Python's attention
     wanted_pins: Annotated[int, TRANSIENT]
     code_marks: Annotated[Array, np.uint8, FLASH_BYTES // 2, TRANSIENT]  # see callers.py

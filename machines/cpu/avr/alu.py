@@ -27,6 +27,7 @@ def set_flags(cpu: Avr, affected: int, flags: int) -> None:
 
 @kernel
 def flags_of_sum(left: int, right: int, total: int) -> int:
+    """C comes from no table, here or in a shift, as the next instruction is often waiting for it."""
     carries = (left ^ right ^ total) >> 4 & 0x1F
     return (RESULT_FLAGS[total & 0xFF] ^ CARRY_FLAGS[carries]) & ~C | carries >> 4
 

@@ -293,8 +293,10 @@ def look_ahead(board: Board) -> tuple[int, Upcoming]:
 
 @kernel
 def step(board: Board, operation: int, upcoming: Upcoming) -> tuple[int, Upcoming]:
+    """Run one instruction, and look ahead to the next unless it is time to stop."""
     cpu = board.cpu
     opcode, pc, cycles, carry, other_flags = upcoming
+    # Storing these back keeps them in the host's registers, and the masks show the compiler where C comes from.
     cpu.sreg = carry & C | other_flags & ~C
     cpu.instruction_pc, cpu.pc, cpu.cycles = pc, (pc + 2) & PC_MASK, cycles + 1
     execute(board, operation, opcode)

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from machines.circuit.atmega import registers as io
 from machines.core.state import fields_of
-from tests.machines.circuit.atmega.bench import Bench
+from tests.machines.circuit.atmega.bench import SEI, Bench, Script
 from tests.machines.circuit.atmega.fuzz import busy_sketch, check_ranges, exercise
 from tests.support import EFFORT
 
@@ -23,6 +24,33 @@ def test_nothing_depends_on_how_time_is_cut(seed):
     assert cut.printed == whole.printed
     assert cut.state() == whole.state()
     check_ranges(cut)
+
+
+@pytest.mark.parametrize(
+    "writes",
+    [
+        [],
+        [(io.TIMSK0, 0x01)],
+        [(io.EICRA, 0x04), (io.EIMSK, 0x02)],
+        [(io.PCMSK0 + 2, 0x40), (io.PCICR, 0x04)],
+        [(io.OCR1AL, 3), (io.TCCR1B, 0x0E), (io.TIMSK1, 0x02)],
+    ],
+    ids=["plain", "overflow", "INT1", "pin change", "counted on T1"],
+)
+def test_pwm_interrupts_a_program_on_time_though_it_touches_no_register(writes):
+    script = Script((io.DDRD, 0x68), (io.OCR0A, 40), (io.OCR0B, 90), (io.OCR2B, 150), *writes)
+    for control in io.TCCR0A, io.TCCR2A:
+        script.write(control, 0xA3)
+        script.write(control + 1, 1)
+    script.do(SEI)
+    script.wait(3000)
+    script.write(io.PORTD, 0x80)
+    script.write(io.DDRD, 0xE8)
+    whole, stepped = script.start().run(4000), script.start()
+    for cycle in range(4001):
+        stepped.run(cycle)
+    assert (whole.edges(23)[-1][0] > script.cycle) == bool(writes)
+    assert (whole.changes, whole.state()) == (stepped.changes, stepped.state())
 
 
 @pytest.mark.parametrize("seed", range(5 * EFFORT))
