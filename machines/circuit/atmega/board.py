@@ -22,7 +22,7 @@ from machines.core import traps
 from machines.core.light import NO_PC
 from machines.cpu.avr import core, hooks
 from machines.cpu.avr.state import RUNNING
-from machines.jit.kernel import entry, kernel, lowest_bit, wire
+from machines.jit.kernel import Array, entry, kernel, lowest_bit, wire
 
 
 @kernel
@@ -96,8 +96,12 @@ def run_core(board: AtmegaState, until: int) -> None:
 
 
 @entry
-def run(board: AtmegaState, deadline: int) -> None:
-    """Run to the deadline, or until `must_yield` is set. First heed all that Python may have changed."""
+def run(boards: Array, deadline: int) -> None:
+    """Run to the deadline, or until `must_yield` is set. First heed all that Python may have changed.
+
+    The board comes in an array of one, as numpy would spell out a lone record's layout at every call.
+    """
+    board = boards[0]
     cpu = board.cpu
     board.must_yield = 0
     bring_all_up(board)

@@ -41,7 +41,7 @@ class Atmega:
     """Pins are numbered 0-7 for port B, 8-15 for C and 16-23 for D. Only `run` needs compiled code."""
 
     def __init__(self) -> None:
-        self.board = AtmegaState.zeroed()
+        self._board_array, [self.board] = AtmegaState.several(1)
         self.board.serial.bit_cycles = 1  # which is never used, as the line works in whole bytes
         self.wanted_pins = io.ALL_PINS
         self.power_on(BLANK, 0, USUAL_HZ)
@@ -104,7 +104,7 @@ class Atmega:
         """
         board, log = self.board, self.board.log
         while True:
-            kernels.run(board, deadline)
+            kernels.run(self._board_array, deadline)
             count, log.count = log.count, 0
             finished = board.cpu.cycles >= deadline and not board.bitten
             if board.bitten:

@@ -74,8 +74,9 @@ def find_next_event(board: AtmegaState) -> None:
             urgent_tick = min(urgent_tick, clock.due[unit])
     for unit in range(IO_UNITS, UNITS):
         cycle = min(cycle, clock.due[unit])
-    clock.next_event = min(cycle, cycle_of_tick(clock, tick))
-    board.next_stop = min(cycle, cycle_of_tick(clock, urgent_tick), clock.next_event + LONGEST_WAIT)
+    board.next_stop = clock.next_event = min(cycle, cycle_of_tick(clock, tick))
+    if urgent_tick > tick:
+        board.next_stop = min(cycle, cycle_of_tick(clock, urgent_tick), clock.next_event + LONGEST_WAIT)
     board.cpu.stop_at = min(board.cpu.stop_at, board.next_stop)
 
 
