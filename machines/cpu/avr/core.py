@@ -19,7 +19,6 @@ been charged one cycle by the time that its kernel runs, which adds any others.
 from machines.asm.avr_table import OPERATIONS, Op
 from machines.core.bus import Board
 from machines.cpu.avr.alu import add_to_word, combine, modify, multiply, set_flags
-from machines.cpu.avr.dispatch import STOP, threaded_loop
 from machines.cpu.avr.hooks import enter_sleep, note_write, reset_watchdog, store_program, take_interrupt
 from machines.cpu.avr.state import (
     ASLEEP,
@@ -55,6 +54,7 @@ from machines.cpu.avr.state import (
     write_register,
 )
 from machines.jit.kernel import kernel, rarely, shared_kernel
+from machines.jit.threaded import STOP, threaded_loop
 
 ENTRY_CYCLES, WAKING_CYCLES = 4, 4  # of an interrupt
 

@@ -1,6 +1,6 @@
 """A loop over a jump table in which every case makes its own jump to the next: what C calls a computed goto.
 
-`opcode_switch` goes back to one shared jump after each instruction. An AVR's instructions do so little that this
+`opcode_switch` goes back to one shared jump after each instruction. Where instructions do very little, this
 detour would take much of their time.
 """
 
