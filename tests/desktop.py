@@ -33,8 +33,15 @@ class Desktop:
 
     @property
     def title(self):
-        """Within a listing that begins with the root window's number."""
-        return subprocess.check_output(["xwininfo", "-root", "-tree"], env=self.environment, text=True)
+        """Within a listing that begins with the root window's number.
+
+        xwininfo fails if a window goes while it is listing them, as those that SDL opens to try the driver do.
+        """
+        for _ in range(5):
+            done = subprocess.run(["xwininfo", "-root", "-tree"], env=self.environment, capture_output=True, text=True)
+            if not done.returncode:
+                return done.stdout
+        raise AssertionError(done.stderr)
 
     @property
     def pixels(self):

@@ -8,7 +8,6 @@ from pathlib import Path
 from machines.frontend.launch import Launch
 from tests.arduino import build_sketch
 from tests.benchmarks.cores import HERE, row, times_real_time
-from tests.conftest import SHARED
 
 CLOCK_MHZ, SECONDS = 16, 5
 BUNDLED = ("clock", "scroller-8x8", "cube-8x8x8", "propeller-text")
@@ -42,7 +41,7 @@ def busy_row():
 def table():
     yield "| Work | Phosphene | Peer | Ratio | Target |\n|---|---|---|---|---|"
     yield busy_row()
-    cases = SHARED / "cases/circuit"
+    cases = HERE.parents[2] / "shared/cases/circuit"
     for sketch, wiring in SHARED_CASES.items() if cases.is_dir() else ():
         launch = Launch("circuit", str(cases / f"{wiring}.toml"), loads=[str(cases / f"{sketch}.hex")])
         yield row(f"The case `{sketch}`, against real time", times_real_time(launch, SECONDS), lambda: 1, "x", 10)
